@@ -1,3 +1,4 @@
+import { adaptivity } from '@spinloom/adaptivity';
 import { antiferromagnet } from '@spinloom/antiferromagnet';
 import { eddyCurrent } from '@spinloom/eddy-current';
 import { inertial } from '@spinloom/inertial';
@@ -27,5 +28,6 @@ export const builtInPlugins = [
   maxwell,
   schemes,
   solitons,
+  adaptivity,
   materialLibrary,
 ] as const;
