@@ -1,4 +1,5 @@
 export { airShells, withAir, type AirOptions } from './air.js';
+export { bisect, forEachOverlap, levelsOf, withLevels } from './bisection/bisect.js';
 export {
   boundaryFaces,
   FACE_CORNERS,

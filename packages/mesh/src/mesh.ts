@@ -24,6 +24,8 @@ export interface MeshData extends RegionData {
 export class Mesh {
   /** Set by the box generators. */
   isBox = false;
+  /** Set by `bisect`: the mesh that it all began with, and each tetrahedron's bisections since. */
+  descent?: { coarse: Mesh; levels: Uint8Array };
   readonly nodeCount: number;
   readonly elementCount: number;
   readonly volumes: Float64Array;
@@ -84,6 +86,12 @@ export class Mesh {
       if (Math.min(...lambda) > -1e-6) found.push({ element, lambda });
     }
     return found;
+  }
+
+  /** Reverses a tetrahedron's orientation, while the mesh is being made. */
+  turnOver(element: number): void {
+    this.tetrahedra.subarray(4 * element + 2, 4 * element + 4).reverse();
+    this.volumes[element] *= -1;
   }
 
   /** The corners of the bounding box. */
@@ -150,7 +158,5 @@ function orient(mesh: Mesh, element: number): void {
       'Mesh again with optimisation on, or repair the geometry there.',
     );
   }
-  if (volume > 0) return;
-  mesh.tetrahedra.subarray(4 * element + 2, 4 * element + 4).reverse();
-  mesh.volumes[element] = -volume;
+  if (volume < 0) mesh.turnOver(element);
 }
