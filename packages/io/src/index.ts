@@ -1,5 +1,15 @@
 export { readDataFile, readFieldFile, readMeshFile, readTableFile } from './data-files.js';
 export { exportFolder, type ExportOptions } from './export/export-folder.js';
 export { readInputFile, type ReadFile } from './input-file.js';
+export { Lock } from './results/lock.js';
+export {
+  readColumns,
+  readIndex,
+  readSummary,
+  type ResultColumn,
+  type SnapshotEntry,
+} from './results/read-result.js';
+export { readSnapshot, type StoredSnapshot } from './results/read-snapshot.js';
 export { ResultFolder } from './results/result-folder.js';
+export { csvCell } from './results/text.js';
 export { ScenarioFile } from './scenario-file.js';

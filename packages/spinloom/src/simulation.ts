@@ -32,6 +32,7 @@ export interface Summary extends Omit<Outcome, 'error'> {
   versions: { spinloom: string; node: string };
   nodes: number;
   tetrahedra: number;
+  regions: { id: number; name: string; magnetic: boolean }[];
   backend: string;
   threads: number;
   /** Of the whole process. */
@@ -78,6 +79,7 @@ export function simulationOf(
     versions: { spinloom: version, node: process.versions.node },
     nodes: forecast.nodes,
     tetrahedra: forecast.tetrahedra,
+    regions: forecast.regions.map(({ id, name, magnetic }) => ({ id, name, magnetic })),
     backend: backend.name,
     threads: backend.threads,
     peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,

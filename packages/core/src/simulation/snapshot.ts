@@ -5,6 +5,8 @@ import type { Model } from '../model/model.js';
 /** A field on every node or every tetrahedron of the mesh; 0 where it is not defined. */
 export interface SnapshotField extends Omit<Field, 'space' | 'values'> {
   values: Float64Array;
+  /** The ids of the regions where it is defined; all of them if unset. */
+  regions?: readonly number[];
 }
 
 export interface Snapshot {
@@ -27,11 +29,13 @@ function spread(field: Field): SnapshotField {
   const copy = (from: number, to: number): void => {
     for (let c = 0; c < width; c++) values[width * to + c] = own[width * from + c];
   };
+  const regions = new Set<number>();
   space.elements.forEach((element, i) => {
+    regions.add(mesh.regions[mesh.regionOf[element]].id);
     if (location === 'element') return copy(i, element);
     for (let a = 0; a < 4; a++) copy(space.unknown(element, a), mesh.tetrahedra[4 * element + a]);
   });
-  return { name, unit, components, location, values };
+  return { name, unit, components, location, regions: [...regions], values };
 }
 
 export function takeSnapshot(stage: number, { mesh, magnet, fields }: Model): Snapshot {

@@ -1,19 +1,9 @@
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readdirSync,
-  readSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { inFile, InputError, isMap, RunError } from '@spinloom/core';
-import { MeshError } from '@spinloom/mesh';
-import { splitRow } from '../fields/read-csv.js';
-import { printable, readInputFile } from '../input-file.js';
+import { inFile, InputError, RunError } from '@spinloom/core';
+import { readInputFile } from '../input-file.js';
 import { MAX_BYTES } from '../limits.js';
+import { readSummary, tableBatches } from '../results/read-result.js';
 import { readVtu } from '../vtk/read-vtu.js';
 import { formatOvf, odtHeader, type OvfFormat } from './formats.js';
 import { resample, type GridChoice } from './resample.js';
@@ -29,75 +19,29 @@ export interface ExportOptions extends GridChoice {
 }
 
 function listSnapshots(folder: string): { file: string; number: string; t: number }[] {
-  const file = join(folder, 'summary.json');
-  const refuse = (problem: string): InputError =>
-    new InputError(problem, 'Name the output folder of a run.', [], { file });
-  if (!existsSync(file)) throw refuse('There is no such file.');
-  const text = readInputFile(file, MAX_BYTES.table).toString();
-  let summary: unknown;
-  try {
-    summary = JSON.parse(text);
-  } catch {
-    throw refuse('This is not valid JSON.');
-  }
-  if (!isMap(summary) || !Array.isArray(summary.snapshots)) throw refuse('It lists no snapshots.');
-  if (summary.status === 'running')
+  const { status, snapshots } = readSummary(folder);
+  if (status === 'running')
     throw new InputError(
       'The run has not ended.',
       'Wait for it, or resume it if it was killed.',
       [],
-      { file },
+      {
+        file: join(folder, 'summary.json'),
+      },
     );
-  return summary.snapshots.map((entry: unknown) => {
-    // A name from the file never becomes a path unless it is one that a run writes.
-    const match =
-      isMap(entry) &&
-      typeof entry.t === 'number' &&
-      /^snapshot-(\d+)\.vtu$/.exec(String(entry.file));
-    if (!match)
-      throw refuse(`${printable(JSON.stringify(entry), 80)} is not a snapshot of this folder.`);
-    return { file: join(folder, match[0]), number: match[1], t: entry.t as number };
-  });
+  return snapshots.map(({ file, t }) => ({
+    file: join(folder, file),
+    number: file.replace(/\D/g, ''),
+    t,
+  }));
 }
 
-/** The table as ODT, in pieces: it may be larger than any limit on input. */
+/** The table as ODT, in pieces. */
 function* odtPieces(file: string): Generator<string> {
-  const descriptor = openSync(file, 'r');
-  try {
-    const buffer = Buffer.alloc(2 ** 20);
-    const decoder = new TextDecoder();
-    let [rest, width, line] = ['', 0, 0];
-    for (let length; (length = readSync(descriptor, buffer)) > 0 && rest.length < buffer.length;) {
-      const rows = (rest + decoder.decode(buffer.subarray(0, length), { stream: true })).split(
-        /\r?\n/,
-      );
-      rest = rows.pop()!;
-      yield rows
-        .map((row) => {
-          const cells = splitRow(row, ',');
-          if (++line === 1) {
-            width = cells.length;
-            return odtHeader(cells);
-          }
-          if (
-            cells.length === width &&
-            cells.every((cell) => cell && Number.isFinite(Number(cell)))
-          )
-            return `${cells.join(' ')}\n`;
-          throw new MeshError(
-            `This row does not hold ${width} numbers.`,
-            'Export the table as the run wrote it.',
-            line,
-          );
-        })
-        .join('');
-    }
-    if (rest || line === 0)
-      throw new MeshError('The table is cut off.', 'Copy it again.', line + 1);
-    yield '# Table End\n';
-  } finally {
-    closeSync(descriptor);
-  }
+  let line = 0;
+  for (const rows of tableBatches(file))
+    yield rows.map((cells) => (line++ === 0 ? odtHeader(cells) : `${cells.join(' ')}\n`)).join('');
+  yield '# Table End\n';
 }
 
 /** Writes the table of a run as ODT and its snapshots as OVF. Returns the folder and its new files. */

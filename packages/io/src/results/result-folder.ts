@@ -30,7 +30,7 @@ import { formatPvd, formatVtu } from './vtk.js';
 const FORMAT_VERSION = 1;
 /** What a run writes. Anything else in the folder is the user's, and is never touched. */
 const OWN =
-  /^(table\.csv|summary\.json|snapshots\.pvd|snapshot-\d+\.vtu|checkpoint(-previous)?\.bin)(\.part)?$/;
+  /^(table\.csv|summary\.json|report\.html|snapshots\.pvd|snapshot-\d+\.vtu|checkpoint(-previous)?\.bin)(\.part)?$/;
 const CHECKPOINTS = ['checkpoint.bin', 'checkpoint-previous.bin'];
 
 export interface FolderOptions {
@@ -128,6 +128,10 @@ export class ResultFolder implements Recorder {
       snapshots: this.snapshots,
     };
     this.replace('summary.json', `${JSON.stringify(all, null, 2)}\n`);
+  }
+
+  writeReport(html: string): void {
+    this.replace('report.html', html);
   }
 
   close(): void {

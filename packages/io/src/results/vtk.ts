@@ -10,6 +10,7 @@ function dataArray(
   array: Float64Array | Float32Array | Int32Array | Uint8Array,
   components: readonly string[] = [''],
   unit = '',
+  regions?: readonly number[],
 ): string {
   const type = `${array instanceof Uint8Array ? 'UInt' : array instanceof Int32Array ? 'Int' : 'Float'}${8 * array.BYTES_PER_ELEMENT}`;
   const labels =
@@ -21,11 +22,11 @@ function dataArray(
     length,
     new Uint8Array(array.buffer, array.byteOffset, array.byteLength),
   ]).toString('base64');
-  return `<DataArray type="${type}" Name="${escape(name)}" NumberOfComponents="${components.length}"${labels}${unit && ` Unit="${escape(unit)}"`} format="binary">${data}</DataArray>`;
+  return `<DataArray type="${type}" Name="${escape(name)}" NumberOfComponents="${components.length}"${labels}${unit && ` Unit="${escape(unit)}"`}${regions ? ` Regions="${regions.join(' ')}"` : ''} format="binary">${data}</DataArray>`;
 }
 
 /** Nodal fields keep all their digits; those on elements are the bulk of a file and are only looked at. */
-function fieldArray({ name, unit, components, location, values }: SnapshotField): string {
+function fieldArray({ name, unit, components, location, regions, values }: SnapshotField): string {
   const labels = components.map((suffix) => suffix.replace(/^_/, ''));
   const order =
     TENSOR_ORDER.every((label) => labels.includes(label)) && labels.length === 6
@@ -36,7 +37,7 @@ function fieldArray({ name, unit, components, location, values }: SnapshotField)
   for (let i = 0; i < values.length; i += source.length) {
     for (let c = 0; c < source.length; c++) out[i + c] = values[i + source[c]];
   }
-  return dataArray(name, out, order, unit);
+  return dataArray(name, out, order, unit, regions);
 }
 
 /** A snapshot as a VTK unstructured grid in metres, with the region's id and Ms on each tetrahedron. */

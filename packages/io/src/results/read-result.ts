@@ -1,0 +1,113 @@
+// Reads the output folder of a run, which may still be going on or have been killed.
+import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+import { join } from 'node:path';
+import { inFile, InputError, isMap, type Column } from '@spinloom/core';
+import { MeshError } from '@spinloom/mesh';
+import { splitRow } from '../fields/read-csv.js';
+import { printable, readInputFile } from '../input-file.js';
+import { MAX_BYTES } from '../limits.js';
+
+export interface SnapshotEntry {
+  file: string;
+  stage: number;
+  t: number;
+  [more: string]: unknown;
+}
+
+export type StoredSummary = Record<string, unknown> & { snapshots: SnapshotEntry[] };
+
+export interface ResultColumn extends Column {
+  values: number[];
+}
+
+/** summary.json. A snapshot's name never becomes a path unless it is one that a run writes. */
+export function readSummary(folder: string): StoredSummary {
+  const file = join(folder, 'summary.json');
+  const refuse = (problem: string): InputError =>
+    new InputError(problem, 'Name the output folder of a run.', [], { file });
+  if (!existsSync(file)) throw refuse('There is no such file.');
+  const text = readInputFile(file, MAX_BYTES.table).toString();
+  let summary: unknown;
+  try {
+    summary = JSON.parse(text);
+  } catch {
+    throw refuse('This is not valid JSON.');
+  }
+  if (!isMap(summary) || !Array.isArray(summary.snapshots)) throw refuse('It lists no snapshots.');
+  for (const entry of summary.snapshots as unknown[]) {
+    if (
+      !isMap(entry) ||
+      typeof entry.t !== 'number' ||
+      !/^snapshot-\d+\.vtu$/.test(String(entry.file))
+    )
+      throw refuse(`${printable(JSON.stringify(entry), 80)} is not a snapshot of this folder.`);
+  }
+  return summary as StoredSummary;
+}
+
+/**
+ * The cells of table.csv, header first, in batches of rows: the table may be larger than any limit
+ * on input. `growing` allows an unfinished last line, and leaves it out.
+ */
+export function* tableBatches(file: string, growing = false): Generator<string[][]> {
+  const descriptor = openSync(file, 'r');
+  try {
+    const buffer = Buffer.alloc(2 ** 20);
+    const decoder = new TextDecoder();
+    let [rest, width, line] = ['', 0, 0];
+    for (let length; (length = readSync(descriptor, buffer)) > 0 && rest.length < buffer.length;) {
+      const rows = (rest + decoder.decode(buffer.subarray(0, length), { stream: true })).split(
+        /\r?\n/,
+      );
+      rest = rows.pop()!;
+      yield rows.map((row) => {
+        const cells = splitRow(row, ',');
+        if (++line === 1) width = cells.length;
+        else if (
+          cells.length !== width ||
+          !cells.every((cell) => cell && Number.isFinite(Number(cell)))
+        )
+          throw new MeshError(
+            `This row does not hold ${width} numbers.`,
+            'Use the table as the run wrote it.',
+            line,
+          );
+        return cells;
+      });
+    }
+    if (!growing && (rest || line === 0))
+      throw new MeshError('The table is cut off.', 'Copy it again.', line + 1);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** The columns of table.csv; none if the run has written no row. */
+export function readColumns(folder: string, growing = false): ResultColumn[] {
+  const file = join(folder, 'table.csv');
+  let columns: ResultColumn[] | undefined;
+  if (!existsSync(file)) return [];
+  inFile(file, [], () => {
+    for (const batch of tableBatches(file, growing)) {
+      for (const cells of batch) {
+        if (columns) columns.forEach(({ values }, c) => values.push(Number(cells[c])));
+        else
+          columns = cells.map((heading) => {
+            const [, name = heading, unit = ''] =
+              /^(.*?) \(((?:[^()]|\([^()]*\))*)\)$/.exec(heading) ?? [];
+            return { name, unit, values: [] };
+          });
+      }
+    }
+  });
+  return columns ?? [];
+}
+
+/** The snapshots that the index lists, which is up to date also while the summary is not. */
+export function readIndex(folder: string): { file: string; t: number }[] {
+  const index = join(folder, 'snapshots.pvd');
+  const text = existsSync(index) ? readInputFile(index, MAX_BYTES.table).toString() : '';
+  return [...text.matchAll(/timestep="([^"]*)" part="0" file="(snapshot-\d+\.vtu)"/g)].map(
+    ([, t, file]) => ({ file, t: Number(t) }),
+  );
+}
