@@ -1,0 +1,1 @@
+export { NormalField } from './random.js';
