@@ -92,7 +92,7 @@ test('the energy law is exact with free steps and a field that is linear in time
   const problem = { ...twisted(0.3), physics: {}, field: [0, { expr: '1e12*t', unit: 'T' }, 0] };
   const solver = { scheme, coupling: 'monolithic', iterationTolerance: 1e-13 };
   const { last, path } = await solve(problem, solver, undefined, 1);
-  expect(new Set(path.map(({ k }) => k)).size).toBeGreaterThan(10);
+  expect(new Set(path.map(({ k }) => k)).size).toBeGreaterThan(5);
   expect(last.E_balance / last.W_dissipated).toBeCloseTo(0, 11);
 });
 

@@ -67,6 +67,8 @@ export interface StepReport {
   work?: number;
   /** The relative error of the step, to be held under `solver.tolerance`; see `MotionError`. */
   error?: number;
+  /** The square of the relative change of the unknowns, for a scheme with `backwardEuler`. */
+  change?: number;
 }
 
 /** Unknowns of a plugin's own. */

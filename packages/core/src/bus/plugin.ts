@@ -68,6 +68,13 @@ export interface Scheme {
    * next, shorter after a failure. The core still controls the errors of the drives and the subsystems.
    */
   nextStep?(): number;
+  /** The relative error allowed to the drives and the subsystems, if it is not `solver.tolerance`. */
+  couplingTolerance?: number;
+  /**
+   * The last word on a step, with the model at its end. `change` is the sum of what the subsystems
+   * reported. On false the step is rolled back and tried again.
+   */
+  review?(step: Step, change: number): boolean;
   /** Called once the model has reached the end of the step. */
   accept?(step: Step): void;
 }
@@ -79,12 +86,22 @@ export interface SchemeKind {
   options?: z.ZodRawShape;
   /** True if |m| is not kept at 1. */
   projectionFree?: boolean;
+  /**
+   * Asks the subsystems to step by backward Euler and to report their `change`. The scheme chooses
+   * the steps from that, so neither it nor they need a fixed one.
+   */
+  backwardEuler?: boolean;
   /** Checks the options against each other, and returns the properties that depend on them. */
   variant?(solver: SolverSettings): Pick<SchemeKind, 'order' | 'projectionFree'>;
   /** The reason why the scheme cannot carry a contribution, if it cannot. */
   refuses?(contribution: Contribution, plugin: string): string | undefined;
   /** Called at the start of each stage. `backend` is released at its end. */
-  create(model: Model, solver: SolverSettings, backend: Backend): Scheme;
+  create(
+    model: Model,
+    solver: SolverSettings,
+    backend: Backend,
+    warn: (message: string) => void,
+  ): Scheme;
 }
 
 export interface StageContext<Options> {
@@ -140,6 +157,7 @@ export interface PluginContext<
   initial: Readonly<Record<string, unknown>>;
   /** For a plugin that needs a fixed step, or that belongs to a scheme. */
   solver: Readonly<SolverSettings>;
+  scheme: Readonly<Pick<SchemeKind, 'order' | 'backwardEuler'>>;
   ports: PortValues<Required>;
   mesh: Mesh;
   /** During `setup` its m is the scenario's initial state. */

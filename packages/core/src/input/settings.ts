@@ -98,7 +98,7 @@ export function readSettings(scenario: unknown, plugins: readonly AnyPlugin[]): 
     'solver',
   ]) as SolverSettings;
   const scheme = { ...kind, ...kind.variant?.(solver) };
-  if (scheme.order === 1 && solver.step === undefined) {
+  if (scheme.order === 1 && !scheme.backwardEuler && solver.step === undefined) {
     throw new InputError(`The scheme ${solver.scheme} has no error control.`, 'Give solver.step.', [
       'solver',
       'scheme',

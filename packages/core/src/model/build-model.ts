@@ -57,6 +57,7 @@ export function buildModel(settings: Settings, surroundings: Surroundings): Mode
       options: settings.physics[plugin.name],
       initial: settings.initial,
       solver: settings.solver,
+      scheme: settings.scheme,
       ports: required,
       mesh,
       magnet,
@@ -99,6 +100,7 @@ function checkContributions(wired: readonly Wired[], { scheme, solver }: Setting
   for (const { plugin, contribution } of wired) {
     if (
       solver.step === undefined &&
+      !scheme.backwardEuler &&
       contribution.subsystems?.some(({ firstOrder }) => firstOrder)
     ) {
       throw new InputError(

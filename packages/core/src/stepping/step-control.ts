@@ -25,10 +25,10 @@ export class StepControl {
     );
   }
 
-  /** The same without the ladder. The last two steps of an interval share what is left. */
+  /** The same without the ladder. The steps share what is left evenly, which multistep schemes need. */
   chooseFreely(interval: number, ticksLeft: number, limit: number): number {
     const ticks = Math.floor((TICKS * Math.min(this.state.target, limit)) / interval);
-    return ticks >= ticksLeft ? ticksLeft : Math.min(ticks, Math.ceil(ticksLeft / 2));
+    return ticks >= ticksLeft ? ticksLeft : Math.ceil(ticksLeft / Math.ceil(ticksLeft / ticks));
   }
 
   reject(k: number, error: number): void {

@@ -87,7 +87,7 @@ export class Stepper {
       1e-10 * magnetostatic,
     );
     this.guard = new Guard(model, kind, solver, this.balance, observer.warn);
-    this.scheme = kind.create(model, solver, backend);
+    this.scheme = kind.create(model, solver, backend, (message) => observer.warn(message));
     this.control = new StepControl(1 / fastest);
     this.motion = new MotionError(backend, magnet.moment);
     this.step = {
@@ -111,6 +111,10 @@ export class Stepper {
       interval: persistentNumbers(this.interval),
       motion: persistentArrays({ ...this.motion.state, velocity: this.step.velocity }),
     });
+  }
+
+  private get tolerance(): number {
+    return this.scheme.couplingTolerance ?? this.solver.tolerance;
   }
 
   /** Steps to exactly `end`, and yields after each attempt. */
@@ -155,7 +159,7 @@ export class Stepper {
   private attempt(k: number, end: number): boolean {
     const { model, step, solver } = this;
     const { magnet } = model;
-    const limit = solver.step === undefined ? solver.tolerance : Number.MAX_VALUE;
+    const limit = solver.step === undefined ? this.tolerance : Number.MAX_VALUE;
     step.t = magnet.t;
     step.k = k;
     step.from.set(magnet.m);
@@ -167,17 +171,20 @@ export class Stepper {
     const ownControl = this.scheme.nextStep !== undefined && solver.step === undefined;
     if (!(ownControl && Number.isFinite(motion))) error = Math.max(error, motion);
     let dissipated = 0,
-      work = 0;
+      work = 0,
+      change = 0;
     for (const subsystem of model.subsystems) {
       if (!(error <= limit)) break;
       const report = subsystem.advance(step);
       error = Math.max(error, report.error ?? 0);
       dissipated += report.dissipated ?? 0;
       work += report.work ?? 0;
+      change += report.change ?? 0;
     }
 
-    if (!Number.isFinite(dissipated + work)) error = NaN;
-    const accepted = error <= limit;
+    if (!Number.isFinite(dissipated + work + change)) error = NaN;
+    const sound = error <= limit;
+    const accepted = sound && this.review(end, change);
     if (accepted) {
       this.accept(end, error, dissipated, work);
       this.guard.afterStep(Math.max(error, motion));
@@ -187,12 +194,24 @@ export class Stepper {
         ? undefined
         : model.findNotFinite({ m: step.from, t: step.t + k / 2, ahead: k / 2 });
       for (const [live, copy] of this.backups) live.set(copy);
-      if (solver.step !== undefined)
+      if (!sound && solver.step !== undefined)
         throw this.guard.failure('The step could not be solved', this.culprit);
-      if (!(ownControl && motion === Infinity)) this.control.reject(k, error / limit);
+      if (!sound && !(ownControl && motion === Infinity)) this.control.reject(k, error / limit);
     }
     this.observer.step({ t: step.t, k, error, accepted });
     return accepted;
+  }
+
+  private review(end: number, change: number): boolean {
+    const { scheme, step } = this;
+    if (!scheme.review) return true;
+    const { magnet } = this.model;
+    magnet.m.set(step.to);
+    magnet.t = end;
+    const kept = scheme.review(step, change);
+    magnet.m.set(step.from);
+    magnet.t = step.t;
+    return kept;
   }
 
   /** Returns the error. The chord also shows the curvature of the sphere, which the tangent velocity hides. */
@@ -218,6 +237,6 @@ export class Stepper {
     magnet.m.set(to);
     magnet.t = end;
     this.scheme.accept?.(step);
-    this.control.accept(k, error / this.solver.tolerance);
+    this.control.accept(k, error / this.tolerance);
   }
 }
