@@ -1,4 +1,6 @@
 // For plugins
+export type { Indicator, MeshChange, MeshControl, Occasion } from './bus/adaptivity.js';
+export { meshFree, onEdges, onElements, onNodes, onSpins, rebuilt } from './bus/layout.js';
 export type {
   Columns,
   Contribution,
@@ -78,6 +80,7 @@ export type { Forecast } from './simulation/forecast.js';
 export type { ScenarioOf } from './simulation/scenario-type.js';
 export type { Snapshot, SnapshotField } from './simulation/snapshot.js';
 export type { Column, Sample } from './simulation/table.js';
+export type { MeshEvent } from './remeshing/rebuild.js';
 export type { StepEvent } from './stepping/stepper.js';
 export { parseUnit, splitQuantity } from './input/units.js';
 export type { Environment } from './simulation/prepare.js';

@@ -16,3 +16,4 @@ export { describeTriangle, trianglePotential } from './triangle-potential.js';
 export { treeCotreeBasis } from './tree-cotree.js';
 export { retardedLayers, type LayerMatrices } from './retarded-layers.js';
 export { SurfaceCurrents } from './surface-currents.js';
+export { Transfer } from './transfer.js';

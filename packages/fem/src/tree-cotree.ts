@@ -27,7 +27,7 @@ export interface Constraints {
 }
 
 /** Disjoint sets of nodes. */
-class Partition {
+export class Partition {
   private readonly parent: Int32Array;
 
   constructor(size: number) {
@@ -49,7 +49,7 @@ class Partition {
 }
 
 /** The edges in the order of a breadth-first search, whose tree has short paths. */
-function breadthFirst({ mesh, ends }: EdgeSpace, edges: Iterable<number>): number[] {
+export function breadthFirst({ mesh, ends }: EdgeSpace, edges: Iterable<number>): number[] {
   const edgesAt = Array.from({ length: mesh.nodeCount }, (): number[] => []);
   for (const edge of edges) for (const end of [0, 1]) edgesAt[ends[2 * edge + end]].push(edge);
   const seen = new Uint8Array(mesh.nodeCount);

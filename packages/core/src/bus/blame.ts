@@ -11,6 +11,7 @@ const METHODS = [
   'equilibrate',
   'initialise',
   'advance',
+  'follow',
   'values',
 ];
 
@@ -33,10 +34,10 @@ export function blaming<T>(plugin: string, call: () => T): T {
 /** Makes every method of a contribution blame its plugin. */
 export function blameMethods(
   plugin: string,
-  { terms, torques, systemChanges, subsystems, columns, fields }: Contribution,
+  { terms, torques, systemChanges, subsystems, columns, fields, indicators }: Contribution,
 ): void {
   for (const part of new Set(
-    [terms, torques, systemChanges, subsystems, columns, fields].flatMap(
+    [terms, torques, systemChanges, subsystems, columns, fields, indicators].flatMap(
       (parts): object[] => parts ?? [],
     ),
   )) {

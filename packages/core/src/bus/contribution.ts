@@ -5,6 +5,7 @@ import type { SparseMatrix } from '@spinloom/linalg';
 import type { Lattice } from '../model/magnet.js';
 import type { Vector } from '@spinloom/mesh';
 import type { Path } from '../errors.js';
+import type { Indicator, MeshChange, MeshControl } from './adaptivity.js';
 
 /** The state at which a term is evaluated. */
 export interface Instant {
@@ -75,7 +76,8 @@ export interface StepReport {
 export interface Subsystem {
   /**
    * Everything that the subsystem remembers. The core copies these arrays to roll a step back and
-   * to carry them over a `set`; anything else must follow from them.
+   * to carry them over a `set`; anything else must follow from them. It moves them to a new mesh
+   * if each is declared with `onNodes` or its like, or is the values of one of the plugin's fields.
    */
   state: Record<string, Float64Array>;
   /** Set if it steps at first order: it then needs a fixed step, and may lose energy numerically. */
@@ -85,6 +87,8 @@ export interface Subsystem {
   /** Sets the state at t = 0, if that is not the equilibrium. */
   initialise?(m: Float64Array): void;
   advance(step: Step): StepReport;
+  /** Called on a new mesh once m and `state` have moved from `previous`, for what that leaves to do. */
+  follow?(previous: this, change: MeshChange): void;
 }
 
 /** Columns of the table, computed together from the current state. */
@@ -118,6 +122,8 @@ export interface Contribution {
   subsystems?: Subsystem[];
   columns?: Columns[];
   fields?: Field[];
+  indicators?: Indicator[];
+  meshControl?: MeshControl;
   /** For `spinloom check`: the bytes that the plugin will allocate later, and lines to print. */
   forecast?(): { bytes?: number; notes?: string[] };
 }

@@ -1,3 +1,5 @@
+import { meshFree } from './layout.js';
+
 /** Named arrays, as a checkpoint holds them. */
 export type SavedState = Record<string, Float64Array>;
 
@@ -26,7 +28,8 @@ export function persistentArrays(arrays: SavedState): Persistent {
 export function persistentNumbers<T extends Record<keyof T, number>>(numbers: T): Persistent {
   const names = Object.keys(numbers) as (keyof T & string)[];
   return {
-    save: () => Object.fromEntries(names.map((name) => [name, Float64Array.of(numbers[name])])),
+    save: () =>
+      Object.fromEntries(names.map((name) => [name, meshFree(Float64Array.of(numbers[name]))])),
     load: (state) =>
       names.forEach((name) => (numbers[name] = savedArray(state, name, 1)[0] as T[typeof name])),
   };

@@ -9,6 +9,7 @@ import type { Lattice, Magnet } from '../model/magnet.js';
 import type { Material } from '../model/materials.js';
 import type { Model } from '../model/model.js';
 import type { Stepper } from '../stepping/stepper.js';
+import type { Occasion } from './adaptivity.js';
 import type { Contribution, Step } from './contribution.js';
 import type { Persistent } from './persistent.js';
 import type { Registry } from './registry.js';
@@ -57,7 +58,10 @@ export interface InitialStateContext {
 
 /** The LLG part of a time step. The core advances the subsystems and controls the error. */
 export interface Scheme {
-  /** What it remembers from step to step, besides the last velocity. */
+  /**
+   * What it remembers from step to step, besides the last velocity. On a new mesh the scheme starts
+   * afresh, unless every array is declared with `onSpins` or its like.
+   */
   persistent?: Persistent;
   /** Writes `step.velocity` and `step.to`. Returns false if the step is too large to solve. */
   solve(step: Step): boolean;
@@ -77,6 +81,10 @@ export interface Scheme {
   review?(step: Step, change: number): boolean;
   /** Called once the model has reached the end of the step. */
   accept?(step: Step): void;
+  /** Asked after every attempt at a step, in place of the `MeshControl`, if the mesh may change. */
+  proposeMesh?(): Mesh | undefined;
+  /** Called on a new mesh, once `persistent` has moved. */
+  follow?(): void;
 }
 
 export interface SchemeKind {
@@ -117,6 +125,11 @@ export interface StageContext<Options> {
   readonly resumed: boolean;
   /** A persisted time stepper with the scenario's scheme and solver settings. */
   createStepper(): Stepper;
+  /**
+   * Lets the mesh change. If it does, this never returns: the stage is resumed on the new mesh, with
+   * the persisted parts named in `keep`, by default all. The others start afresh.
+   */
+  adaptMesh(occasion: Exclude<Occasion, 'start'>, keep?: readonly string[]): Iterable<number>;
   /** Adds a row to the table. */
   sample(): void;
   snapshot(): void;
@@ -168,7 +181,7 @@ export interface PluginContext<
   backend: Backend;
   /** Values at `points` that may vary, which the step control then resolves. Errors point to `path`. */
   drive(components: readonly Varying[], points: Float64Array, path: Path): Drive;
-  /** Builds something once per simulation. `key` must cover all that it depends on but the mesh. */
+  /** Builds something once for each mesh. `key` must cover all that it depends on but the mesh. */
   cached<T>(key: string, build: (backend: Backend) => T): T;
   warn(message: string): void;
 }

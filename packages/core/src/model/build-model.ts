@@ -14,6 +14,7 @@ import {
   type InitialState,
 } from '../input/initial-state.js';
 import type { Settings } from '../input/settings.js';
+import { checkDeclarations } from '../remeshing/declarations.js';
 import { AppliedField } from './applied-field.js';
 import { Drive } from './drive.js';
 import { Magnet } from './magnet.js';
@@ -21,13 +22,15 @@ import { resolveMaterials, type Material } from './materials.js';
 import { Model } from './model.js';
 import { probeColumns } from './probes.js';
 
-const CORE_COLUMNS = ['stage', 't', 'E_total', 'E_balance', 'W_external', 'W_dissipated'];
+const CORE_COLUMNS = ['stage', 't', 'E_total', 'E_balance', 'W_external', 'W_dissipated', 'W_mesh'];
 
 /** What outlives a model when a stage's `set` replaces it. */
 export interface Surroundings {
   mesh: Mesh;
   backend: Backend;
   cache: Map<string, unknown>;
+  /** Holds the cache of an adapted mesh, so that it goes with that mesh. */
+  cacheBackend?: Backend;
   /** The material parameters that something has read. */
   read: Set<string>;
   warn(message: string): void;
@@ -68,7 +71,8 @@ export function buildModel(settings: Settings, surroundings: Surroundings): Mode
         drives[drives.push(new Drive(components, points, path)) - 1],
       cached<T>(key: string, build: (backend: Backend) => T): T {
         const full = `${plugin.name} ${key}`;
-        if (!cache.has(full)) cache.set(full, build(surroundings.backend));
+        if (!cache.has(full))
+          cache.set(full, build(surroundings.cacheBackend ?? surroundings.backend));
         return cache.get(full) as T;
       },
     };
@@ -78,6 +82,7 @@ export function buildModel(settings: Settings, surroundings: Surroundings): Mode
   });
   wired.push(probeColumns(mesh, settings.probes, wired));
   checkContributions(wired, settings);
+  checkDeclarations(wired);
   return new Model(mesh, magnet, appliedField, wired, drives, backend);
 }
 

@@ -1,6 +1,7 @@
 import type { Backend } from '@spinloom/kernels';
 import { SparseOperator, VectorSpace } from '@spinloom/linalg';
 import type { Mesh } from '@spinloom/mesh';
+import type { Indicator, MeshControl } from '../bus/adaptivity.js';
 import type {
   Columns,
   Contribution,
@@ -27,6 +28,9 @@ export class Model {
   readonly subsystems: Subsystem[];
   readonly columns: Columns[];
   readonly fields: Field[];
+  readonly indicators: Indicator[];
+  /** Set if the mesh may change. */
+  readonly meshControl?: MeshControl;
   /** Spin vectors. */
   readonly vectors: VectorSpace;
   /** The sum of all terms' matrices. */
@@ -57,6 +61,8 @@ export class Model {
     this.subsystems = all((c) => c.subsystems);
     this.columns = all((c) => c.columns);
     this.fields = all((c) => c.fields);
+    this.indicators = all((c) => c.indicators);
+    [this.meshControl] = all((c) => c.meshControl && [c.meshControl]);
     this.vectors = new VectorSpace(backend, 3 * magnet.size);
     this.quadratic = new QuadraticForm(
       backend,
@@ -69,7 +75,8 @@ export class Model {
     this.torque = this.vectors.create();
     this.scratch = this.vectors.create();
     for (const { plugin, contribution } of wired) {
-      contribution.subsystems?.forEach(({ state }, i) => {
+      const { subsystems = [], meshControl } = contribution;
+      [...subsystems, ...(meshControl ? [meshControl] : [])].forEach(({ state }, i) => {
         for (const [name, array] of Object.entries(state))
           this.state.set(`${plugin.name}.${i}.${name}`, array);
       });

@@ -4,11 +4,13 @@ import { copyOf, type SavedState } from '../bus/persistent.js';
 import { RunError } from '../errors.js';
 import type { Stage } from '../input/stage-plan.js';
 import { buildModel } from '../model/build-model.js';
+import { Migration } from '../remeshing/migration.js';
+import { loadMesh, rebuild, saveMesh, type MeshEvent } from '../remeshing/rebuild.js';
 import type { StepEvent } from '../stepping/stepper.js';
 import type { Checkpoint, Outcome, Progress, Recorder } from './outcome.js';
 import { enterStage, prepare, type Environment, type Prepared } from './prepare.js';
 import { takeSnapshot, type Snapshot } from './snapshot.js';
-import { StageRun } from './stage-run.js';
+import { StageRun, type Arrival, type MeshRequest } from './stage-run.js';
 import type { Sample } from './table.js';
 
 /** Milliseconds of work between two turns of the event loop. */
@@ -31,6 +33,7 @@ export class Engine {
   readonly samples = new Subject<Sample>();
   readonly snapshots = new Subject<Snapshot>();
   readonly steps = new Subject<StepEvent>();
+  readonly meshes = new Subject<MeshEvent>();
   readonly progress = new Subject<Progress>();
   /** Each warning once, also to those who subscribe late. */
   readonly warnings = new ReplaySubject<string>();
@@ -88,11 +91,18 @@ export class Engine {
   dispose(): void {
     this.used = true;
     this.prepared.surroundings.backend.dispose();
-    for (const stream of [this.samples, this.snapshots, this.steps, this.progress, this.warnings])
+    for (const stream of [
+      this.samples,
+      this.snapshots,
+      this.steps,
+      this.meshes,
+      this.progress,
+      this.warnings,
+    ])
       stream.complete();
   }
 
-  /** Puts the subsystems into their initial state. `run` does this itself. */
+  /** Puts the subsystems into their initial state, on a mesh that suits it. `run` does this itself. */
   initialise(): void {
     const { model, stages } = this.prepared;
     enterStage(model, stages[0]);
@@ -100,6 +110,10 @@ export class Engine {
       if (subsystem.initialise) subsystem.initialise(model.magnet.m);
       else subsystem.equilibrate(model.magnet.m, 0);
     }
+    const mesh = model.meshControl?.propose(model, 'start');
+    if (!mesh || mesh === model.mesh) return;
+    rebuild(this.prepared, stages[0].settings, mesh)();
+    this.initialise();
   }
 
   readonly warn = (message: string): void => {
@@ -148,7 +162,9 @@ export class Engine {
     this.outcome.seconds.setup += setup;
     const { prepared } = this;
     const { settings } = prepared.stages[stage];
-    if (settings !== prepared.stages[0].settings) {
+    const mesh = loadMesh(modelState, prepared.model.mesh);
+    if (mesh) rebuild(prepared, settings, mesh)();
+    else if (settings !== prepared.stages[0].settings) {
       prepared.model.backend.dispose();
       prepared.model = buildModel(settings, prepared.surroundings);
     }
@@ -187,16 +203,16 @@ export class Engine {
     const {
       outcome,
       control: { recorder, signal },
-      prepared: { model, stages },
+      prepared,
     } = this;
     const { index, name, duration } = stage;
     const report = (fraction: number): void =>
       this.progress.next({
         stage: index,
-        stages: stages.length,
+        stages: prepared.stages.length,
         kind: name,
         fraction,
-        t: model.magnet.t,
+        t: prepared.model.magnet.t,
       });
     const clock = (): void =>
       void (outcome.seconds.stages[index] = (outcome.seconds.stages[index] ?? 0) + this.lap());
@@ -207,18 +223,26 @@ export class Engine {
       return {
         stage: index,
         finishedAfter: finished ? duration : undefined,
-        modelState: copyOf(model.persistent),
+        modelState: { ...copyOf(prepared.model.persistent), ...saveMesh(prepared.model.mesh) },
         stageState,
         outcome: structuredClone(outcome),
         recorded: recorder.position(),
       };
     };
-    enterStage(model, stage);
-    const run = this.startStage(stage, saved);
+    enterStage(prepared.model, stage);
+    let run = this.startStage(stage, saved);
     report(0);
     try {
       let pause = performance.now() + SLICE;
-      for (const fraction of run.work) {
+      for (let next = run.work.next(); ; next = run.work.next()) {
+        while (run.request) {
+          const [resumed, release] = this.changeMesh(stage, run.request);
+          // By its first yield the stage has taken all that it needs from the old model.
+          next = (run = resumed).work.next();
+          release();
+        }
+        if (next.done) break;
+        const fraction = next.value;
         if (performance.now() > pause) {
           report(fraction);
           const checkpoint = recorder?.wantsCheckpoint() && capture(false);
@@ -239,7 +263,22 @@ export class Engine {
     return { checkpoint, finished: true };
   }
 
-  private startStage(stage: Stage, saved?: SavedState): StageRun {
+  /** Resumes a stage on another mesh. The function releases the old model. */
+  private changeMesh(stage: Stage, request: MeshRequest): [StageRun, () => void] {
+    const { prepared } = this;
+    const { mesh } = request;
+    const before = prepared.model;
+    const release = rebuild(prepared, stage.settings, mesh);
+    enterStage(prepared.model, stage);
+    const migration = new Migration(before, prepared.model);
+    const figures = this.outcome.stages[stage.index];
+    figures.meshChanges = Number(figures.meshChanges ?? 0) + 1;
+    this.meshes.next({ stage: stage.index, t: before.magnet.t, mesh, energy: migration.energy });
+    const run = this.startStage(stage, undefined, { ...request, migration });
+    return [run, release];
+  }
+
+  private startStage(stage: Stage, saved?: SavedState, arrival?: Arrival): StageRun {
     const {
       outcome,
       prepared: { model, columns },
@@ -260,7 +299,7 @@ export class Engine {
       snapshot: () => this.snapshot(stage.index),
       report: (more: object) => void Object.assign(figures, more),
     };
-    return new StageRun(model, stage, columns, observer, saved);
+    return new StageRun(model, stage, columns, observer, saved, arrival);
   }
 
   private snapshot(stage: number): void {

@@ -11,6 +11,7 @@ import { buildModel, stateLayout, type Surroundings } from '../model/build-model
 import { applyMaps } from '../model/material-maps.js';
 import { checkAllRead, resolveMaterials } from '../model/materials.js';
 import type { Model } from '../model/model.js';
+import { tryRefinement } from '../remeshing/rebuild.js';
 import { forecast, mergeForecasts, resolutionWarnings, type Forecast } from './forecast.js';
 import { tableColumns, type Column } from './table.js';
 
@@ -59,7 +60,9 @@ export async function prepare(
     const { models, forecasts } = checkStages(stages, surroundings);
     const outlook = mergeForecasts(forecasts);
     checkMemory(outlook, name);
-    resolutionWarnings(outlook).forEach(warn);
+    if (models[0].meshControl)
+      tryRefinement(models[0], surroundings, (trial) => checkStages(stages, trial).models[0]);
+    else resolutionWarnings(outlook).forEach(warn);
     return {
       stages,
       surroundings,

@@ -1,3 +1,4 @@
+import type { Mesh } from '@spinloom/mesh';
 import {
   copyOf,
   partOf,
@@ -7,6 +8,7 @@ import {
 } from '../bus/persistent.js';
 import type { Stage } from '../input/stage-plan.js';
 import type { Model } from '../model/model.js';
+import type { Migration } from '../remeshing/migration.js';
 import { Stepper, type StepObserver } from '../stepping/stepper.js';
 import { roughnessWarning } from './resolution.js';
 import { takeSample, type Column, type Sample } from './table.js';
@@ -18,10 +20,20 @@ export interface StageObserver extends StepObserver {
   report(figures: Record<string, number | boolean>): void;
 }
 
-/** One stage at work on a model, from its start or from a saved state. */
+/** A stage wants to go on with these parts of its state on another mesh. */
+export interface MeshRequest {
+  mesh: Mesh;
+  kept: Record<string, Persistent>;
+}
+
+export type Arrival = MeshRequest & { migration: Migration };
+
+/** One stage at work on a model: from its start, from a saved state, or from another mesh. */
 export class StageRun {
   /** Yields the fraction done. */
   readonly work: Generator<number, void>;
+  /** Once set, `work` is over. */
+  request?: MeshRequest;
   private readonly parts: Record<string, Persistent> = {};
   private readonly backend: Model['backend'];
   private stepper?: Stepper;
@@ -32,18 +44,21 @@ export class StageRun {
     columns: readonly Column[],
     observer: StageObserver,
     saved?: SavedState,
+    arrival?: Arrival,
   ) {
     const backend = (this.backend = model.backend.scope());
     const persist = (name: string, part: Persistent): void => {
       this.parts[name] = part;
       if (saved) part.load(partOf(saved, name));
+      if (arrival?.kept[name])
+        part.load(arrival.migration.moveAll(arrival.kept[name].save(), part.save()));
     };
     this.work = stage.kind.run({
       options: stage.options,
       model,
       backend,
       persist,
-      resumed: saved !== undefined,
+      resumed: saved !== undefined || arrival !== undefined,
       createStepper: () => {
         this.stepper = new Stepper(
           model,
@@ -53,7 +68,20 @@ export class StageRun {
           observer,
         );
         persist('stepper', this.stepper.persistent);
+        if (arrival?.kept.stepper) this.stepper.follow(arrival.migration.energy);
         return this.stepper;
+      },
+      adaptMesh: (occasion, keep = Object.keys(this.parts)) => {
+        const mesh =
+          occasion === 'step' && this.stepper
+            ? model.meshControl && this.stepper.proposeMesh()
+            : model.meshControl?.propose(model, occasion);
+        if (!mesh || mesh === model.mesh) return [];
+        this.request = {
+          mesh,
+          kept: Object.fromEntries(keep.map((name) => [name, this.parts[name]])),
+        };
+        return [NaN];
       },
       sample: () => {
         const energies = model.energies();

@@ -27,7 +27,8 @@ export interface Sample {
 /** The columns of a run, with the energy of every term that any of its stages has. */
 export function tableColumns(models: readonly Model[]): Column[] {
   const terms = new Set(models.flatMap((model) => model.terms.map(({ name }) => `E_${name}`)));
-  const energies = ['E_total', ...terms, 'E_balance', 'W_external', 'W_dissipated'].map((name) => ({
+  const books = ['W_external', 'W_dissipated', ...(models[0].meshControl ? ['W_mesh'] : [])];
+  const energies = ['E_total', ...terms, 'E_balance', ...books].map((name) => ({
     name,
     unit: 'J',
   }));
@@ -76,5 +77,6 @@ export function takeSample(
       W_external: balance.totals.work,
       W_dissipated: balance.totals.dissipated,
     });
+  if (balance && model.meshControl) sample.W_mesh = balance.totals.remeshed;
   return sample;
 }

@@ -31,6 +31,7 @@ export const relaxStage: StageKind<{ settings: Record<string, unknown>; method: 
     }),
   *run(stage) {
     const failure = yield* stage.options.method.run({ ...stage, options: stage.options.settings });
+    if (!failure) yield* stage.adaptMesh('equilibrium', []);
     warnOfTorques(stage);
     stage.report({ converged: !failure });
     stage.snapshot();

@@ -31,7 +31,7 @@ export const runOptions = given.transform(
 export const runStage: StageKind<z.output<typeof runOptions>> = {
   options: runOptions,
   duration: ({ duration }) => duration,
-  *run({ options: { duration, every, snapshots }, model: { magnet }, ...stage }) {
+  *run({ options: { duration, every, snapshots }, model: { magnet, meshControl }, ...stage }) {
     // Times since the start of the stage: of the last output, and of the next.
     const clock = { start: magnet.t, reached: 0, target: 0 };
     stage.persist('clock', persistentNumbers(clock));
@@ -46,8 +46,10 @@ export const runStage: StageKind<z.output<typeof runOptions>> = {
       const [row, frame] = [after(clock.reached, every), after(clock.reached, snapshots)];
       const next = row <= frame + slack ? row : frame;
       if (clock.target === clock.reached) clock.target = next > duration - slack ? duration : next;
-      for (const steps = stepper.advanceTo(clock.start + clock.target); !steps.next().done;)
+      for (const steps = stepper.advanceTo(clock.start + clock.target); !steps.next().done;) {
+        if (meshControl) yield* stage.adaptMesh('step');
         yield (magnet.t - clock.start) / duration;
+      }
       const t = (clock.reached = clock.target);
       if (t === duration || row <= t + slack) stage.sample();
       if (t === duration || frame <= t + slack) stage.snapshot();

@@ -1,3 +1,4 @@
+import { meshFree } from '../bus/layout.js';
 import {
   persistentArrays,
   persistentNumbers,
@@ -11,8 +12,11 @@ const DOUBTFUL = 0.05;
 
 /** The energy books of a stage, in J. */
 export class Balance {
-  /** `turnover` is the most energy that has changed hands so far; `torque` is Σ|m × ∂E/∂m| at the start. */
-  readonly totals = { dissipated: 0, work: 0, turnover: 0, torque: 0 };
+  /**
+   * `remeshed` is what changes of mesh have added, `turnover` the most energy that has changed hands
+   * so far, and `torque` is Σ|m × ∂E/∂m| at the start.
+   */
+  readonly totals = { dissipated: 0, work: 0, remeshed: 0, turnover: 0, torque: 0 };
   readonly persistent: Persistent;
   private readonly start: Float64Array;
 
@@ -25,16 +29,16 @@ export class Balance {
     this.start = Float64Array.from(energies);
     this.totals.torque = torque;
     this.persistent = persistentParts({
-      start: persistentArrays({ energies: this.start }),
+      start: persistentArrays({ energies: meshFree(this.start) }),
       totals: persistentNumbers(this.totals),
     });
   }
 
-  /** E − E(start) + dissipated − work, which exact time stepping would keep at 0. */
+  /** E − E(start) + dissipated − work − remeshed, which exact time stepping would keep at 0. */
   residual(energies: readonly number[]): number {
     return energies.reduce(
       (sum, energy, i) => sum + (energy - this.start[i]),
-      this.totals.dissipated - this.totals.work,
+      this.totals.dissipated - this.totals.work - this.totals.remeshed,
     );
   }
 

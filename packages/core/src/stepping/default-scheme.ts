@@ -1,6 +1,7 @@
 import type { Backend } from '@spinloom/kernels';
 import { VectorSpace } from '@spinloom/linalg';
 import type { Step } from '../bus/contribution.js';
+import { onSpins } from '../bus/layout.js';
 import { persistentNumbers, persistentParts, type Persistent } from '../bus/persistent.js';
 import type { Scheme, SchemeKind } from '../bus/plugin.js';
 import type { SolverSettings } from '../input/settings.js';
@@ -40,9 +41,9 @@ class DefaultScheme implements Scheme {
     this.solver = new TangentSolver(backend, model.magnet, model.quadratic);
     this.hessian = new BlockDiagonal(backend, size);
     this.history = {
-      m: new History(vectors),
-      gradient: new History(vectors),
-      velocity: new History(vectors),
+      m: new History(vectors, (m) => onSpins(model.magnet, m, 'magnetisation')),
+      gradient: new History(vectors, (gradient) => onSpins(model.magnet, gradient, 'gradient')),
+      velocity: new History(vectors, (velocity) => onSpins(model.magnet, velocity)),
     };
     this.middle = vectors.create();
     this.gradient = vectors.create();
@@ -96,11 +97,21 @@ class DefaultScheme implements Scheme {
     this.record(k);
   }
 
+  /** The fields of the new mesh differ from the moved ones, and that is no change in time. */
+  follow(): void {
+    this.history.gradient.rebase(this.extrapolatedTerms(this.scratch));
+  }
+
   private record(k: number): void {
+    this.history.m.push(k).set(this.model.magnet.m);
+    this.extrapolatedTerms(this.history.gradient.push(k));
+  }
+
+  private extrapolatedTerms(gradient: Float64Array): Float64Array {
     const { now, terms } = this.model;
-    this.history.m.push(k).set(now.m);
-    const gradient = this.history.gradient.push(k).fill(0);
+    gradient.fill(0);
     for (const term of terms) if (term.extrapolate) term.evaluate?.(now, gradient);
+    return gradient;
   }
 }
 

@@ -13,8 +13,12 @@ export class History {
   /** How many values were pushed, and the times between the last three. */
   private readonly past = { count: 0, near: 0, far: 0 };
 
-  constructor(private readonly vectors: VectorSpace) {
-    const [a, b, c] = (this.ring = [0, 1, 2].map(() => vectors.create()));
+  /** `declare` tells how the values move to another mesh. */
+  constructor(
+    private readonly vectors: VectorSpace,
+    declare = (array: Float64Array) => array,
+  ) {
+    const [a, b, c] = (this.ring = [0, 1, 2].map(() => declare(vectors.create())));
     this.persistent = persistentParts({
       ring: persistentArrays({ a, b, c }),
       past: persistentNumbers(this.past),
@@ -47,6 +51,14 @@ export class History {
     const bend = count < 3 ? 0 : curvature / far;
     vectors.linear(out, 1 + slope, this.value(0), -slope - bend, this.value(1));
     vectors.add(out, bend, this.value(2));
+  }
+
+  /** Shifts all values alike, so that the newest is the given one. */
+  rebase(newest: Float64Array): void {
+    for (const age of [2, 1, 0]) {
+      this.vectors.add(this.value(age), -1, this.value(0));
+      this.vectors.add(this.value(age), 1, newest);
+    }
   }
 
   private value(age: number): Float64Array {

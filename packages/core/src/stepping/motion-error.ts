@@ -1,5 +1,6 @@
 import type { Backend } from '@spinloom/kernels';
 import { VectorSpace } from '@spinloom/linalg';
+import { meshFree, rebuilt } from '../bus/layout.js';
 
 /** The remembered top speed fades by this factor a step: slowly against a period of 100 steps. */
 const FADE = 0.99;
@@ -11,7 +12,7 @@ const FADE = 0.99;
  */
 export class MotionError {
   /** Put these into the subsystem's `state`. */
-  readonly state: { lastVelocity: Float64Array; lastStep: Float64Array };
+  readonly state: Record<'lastVelocity' | 'lastStep' | 'hasPast', Float64Array>;
   private readonly vectors: VectorSpace;
   private readonly weights: Float64Array;
   private readonly scratch: Float64Array;
@@ -26,24 +27,31 @@ export class MotionError {
     );
     this.scratch = this.vectors.create();
     // lastStep holds the step and the top speed.
-    this.state = { lastVelocity: this.vectors.create(), lastStep: new Float64Array(2) };
+    this.state = {
+      lastVelocity: rebuilt(this.vectors.create()),
+      lastStep: meshFree(new Float64Array(2)),
+      // A velocity from another mesh would differ by more than the error, so one step goes unjudged.
+      hasPast: rebuilt(new Float64Array(1)),
+    };
   }
 
   /** Forgets the past, and starts from this velocity or from rest. */
   reset(velocity?: Float64Array): void {
     this.state.lastVelocity.fill(0).set(velocity ?? []);
     this.state.lastStep.fill(0);
+    this.state.hasPast[0] = 1;
   }
 
   /** Records the mean velocity of a step and returns its error. Motion far below `floor` counts as rest. */
   measure(velocity: Float64Array, k: number, floor: number): number {
     const { vectors, scratch, weights } = this;
-    const { lastVelocity, lastStep } = this.state;
+    const { lastVelocity, lastStep, hasPast } = this.state;
     vectors.product(scratch, velocity, weights);
     const speed = Math.max(vectors.norm(scratch), FADE * lastStep[1]);
     vectors.linear(scratch, 1, velocity, -1, lastVelocity);
     vectors.product(scratch, scratch, weights);
-    const change = (vectors.norm(scratch) * 2 * k) / (k + lastStep[0]);
+    const change = (hasPast[0] * vectors.norm(scratch) * 2 * k) / (k + lastStep[0]);
+    hasPast[0] = 1;
     lastVelocity.set(velocity);
     lastStep[0] = k;
     lastStep[1] = speed;

@@ -1,6 +1,7 @@
 import type { Backend } from '@spinloom/kernels';
-import { cross, norm, vectorAt } from '@spinloom/mesh';
+import { cross, norm, vectorAt, type Mesh } from '@spinloom/mesh';
 import type { Step } from '../bus/contribution.js';
+import { onSpins } from '../bus/layout.js';
 import {
   persistentArrays,
   persistentNumbers,
@@ -11,6 +12,7 @@ import type { Scheme, SchemeKind } from '../bus/plugin.js';
 import { MU0 } from '../constants.js';
 import type { SolverSettings } from '../input/settings.js';
 import type { Model } from '../model/model.js';
+import { movedOrRestarted } from '../remeshing/declarations.js';
 import { Balance } from './balance.js';
 import { Guard } from './guard.js';
 import { MotionError } from './motion-error.js';
@@ -95,7 +97,7 @@ export class Stepper {
       k: INSTANT,
       from: backend.f64(magnet.m),
       to: backend.f64(3 * magnet.size),
-      velocity: backend.f64(3 * magnet.size),
+      velocity: onSpins(magnet, backend.f64(3 * magnet.size)),
     };
     this.backups = [...model.state.values(), ...Object.values(this.motion.state)].map((live) => [
       live,
@@ -106,7 +108,7 @@ export class Stepper {
     this.motion.reset(this.step.velocity);
     this.persistent = persistentParts({
       guard: this.guard.persistent,
-      scheme: this.scheme.persistent ?? persistentArrays({}),
+      scheme: movedOrRestarted(this.scheme.persistent ?? persistentArrays({})),
       control: persistentNumbers(this.control.state),
       interval: persistentNumbers(this.interval),
       motion: persistentArrays({ ...this.motion.state, velocity: this.step.velocity }),
@@ -115,6 +117,18 @@ export class Stepper {
 
   private get tolerance(): number {
     return this.scheme.couplingTolerance ?? this.solver.tolerance;
+  }
+
+  /** The mesh for the next attempt, if it should be another. */
+  proposeMesh(): Mesh | undefined {
+    const { model, scheme } = this;
+    return scheme.proposeMesh ? scheme.proposeMesh() : model.meshControl?.propose(model, 'step');
+  }
+
+  /** Goes on after a change of mesh, which has added `energy`. */
+  follow(energy: number): void {
+    this.balance.totals.remeshed += energy;
+    this.scheme.follow?.();
   }
 
   /** Steps to exactly `end`, and yields after each attempt. */
