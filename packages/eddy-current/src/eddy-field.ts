@@ -1,4 +1,15 @@
-import { MU0, type EnergyTerm, type Step, type StepReport, type Subsystem } from '@spinloom/core';
+import {
+  meshFree,
+  MU0,
+  onEdges,
+  onSpins,
+  rebuilt,
+  type EnergyTerm,
+  type MeshChange,
+  type Step,
+  type StepReport,
+  type Subsystem,
+} from '@spinloom/core';
 import type { MagneticField } from './magnetic-field.js';
 import { Predictor } from './predictor.js';
 
@@ -34,11 +45,13 @@ type Work = 'rate' | 'next' | 'applied' | 'bend' | 'start' | 'load' | 'slope' | 
  * The method is L-stable and of second order, also where H follows ∂m/∂t without delay.
  */
 export class EddyField implements Subsystem {
-  readonly state: Record<'H' | 'linkage' | 'rate' | 'peak' | 'conductivity', Float64Array>;
+  readonly state: Record<
+    'H' | 'linkage' | 'change' | 'rate' | 'peak' | 'conductivity',
+    Float64Array
+  >;
   readonly term: EnergyTerm;
   private readonly predictor: Predictor;
   private readonly work: Record<Work, Float64Array>;
-  private readonly change: Float64Array;
   private readonly floor: number;
 
   constructor(private readonly field: MagneticField) {
@@ -46,15 +59,17 @@ export class EddyField implements Subsystem {
     const edges = (): Float64Array => backend.f64(H.length);
     this.predictor = new Predictor(backend, magnet);
     this.state = {
-      H,
+      H: onEdges(domain.edges, H, { walls: domain.fixed }),
       linkage,
+      /** −∂m/∂t in the last step. */
+      change: onSpins(magnet, backend.f64(3 * magnet.size)),
       /** The mean source from m in the last step. */
-      rate: edges(),
+      rate: rebuilt(edges()),
       /** The largest |H| of late. */
-      peak: new Float64Array(1),
+      peak: meshFree(new Float64Array(1)),
       ...this.predictor.state,
       /** In the last step; `set` may change it. */
-      conductivity: Float64Array.from(domain.conductivity),
+      conductivity: meshFree(Float64Array.from(domain.conductivity)),
     };
     const names: Work[] = [
       'rate',
@@ -68,7 +83,6 @@ export class EddyField implements Subsystem {
       'mean',
     ];
     this.work = Object.fromEntries(names.map((name) => [name, edges()])) as EddyField['work'];
-    this.change = backend.f64(3 * magnet.size);
     const squares = magnet.lump(
       ({ Ms }) =>
         (r) =>
@@ -93,8 +107,18 @@ export class EddyField implements Subsystem {
     this.field.induction.linkage(t, linkage);
   }
 
+  follow(previous: EddyField, change: MeshChange): void {
+    const { field, state } = this;
+    const { t } = field.magnet;
+    field.induction.linkage(t, state.linkage);
+    if (field.domain.diffusionTime === 0) return;
+    if (previous.followJump(t) !== undefined) change.move(previous.state.H, state.H);
+    if (this.predictor.lastStep > 0) field.diffusion.flux(state.change, state.rate);
+  }
+
   advance(step: Step): StepReport {
-    const { field, state, work, change } = this;
+    const { field, state, work } = this;
+    const { change } = state;
     const { t, k } = step;
     if (field.domain.diffusionTime === 0) {
       const dissipated = field.energy;

@@ -1,4 +1,4 @@
-import { MU0, type EnergyTerm, type Instant, type Magnet } from '@spinloom/core';
+import { MU0, rebuilt, type EnergyTerm, type Instant, type Magnet } from '@spinloom/core';
 import type { Backend } from '@spinloom/kernels';
 import { Diffusion } from './diffusion.js';
 import type { Domain } from './domain.js';
@@ -20,7 +20,7 @@ export class MagneticField implements EnergyTerm {
     readonly induction: Induction,
   ) {
     this.H = backend.f64(domain.edges.size);
-    this.linkage = backend.f64(domain.edges.size);
+    this.linkage = rebuilt(backend.f64(domain.edges.size));
     this.load = backend.f64(3 * magnet.size);
   }
 

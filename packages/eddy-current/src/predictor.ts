@@ -1,4 +1,4 @@
-import { MU0, type Magnet, type Step } from '@spinloom/core';
+import { meshFree, MU0, onSpins, type Magnet, type Step } from '@spinloom/core';
 import type { Backend } from '@spinloom/kernels';
 import type { SparseOperator } from '@spinloom/linalg';
 
@@ -22,7 +22,8 @@ export class Predictor {
     private readonly magnet: Magnet,
   ) {
     const spins = (): Float64Array => backend.f64(3 * magnet.size);
-    this.state = { last: spins(), before: spins(), steps: new Float64Array(3) };
+    const gradient = (): Float64Array => onSpins(magnet, spins(), 'gradient');
+    this.state = { last: gradient(), before: gradient(), steps: meshFree(new Float64Array(3)) };
     this.miss = spins();
     this.omegaM = Math.max(
       ...magnet.lattices.flatMap(({ Ms, gamma }) => Ms.map((value, r) => MU0 * gamma[r] * value)),

@@ -1,4 +1,11 @@
-import { MU0, type EnergyTerm, type Step, type StepReport, type Subsystem } from '@spinloom/core';
+import {
+  MU0,
+  onEdges,
+  type EnergyTerm,
+  type Step,
+  type StepReport,
+  type Subsystem,
+} from '@spinloom/core';
 import type { MagneticField } from './magnetic-field.js';
 
 /**
@@ -16,8 +23,8 @@ export class TotalField implements Subsystem {
     private readonly field: MagneticField,
     private readonly start: 'stray' | 'zero-flux',
   ) {
-    const { backend, H, linkage } = field;
-    this.state = { total: H, linkage };
+    const { backend, domain, magnet, H, linkage } = field;
+    this.state = { total: onEdges(domain.edges, H, { walls: domain.fixed, magnet }), linkage };
     this.term = field;
     this.load = backend.f64(H.length);
     this.applied = backend.f64(H.length);
@@ -35,6 +42,11 @@ export class TotalField implements Subsystem {
     const { diffusion, H } = this.field;
     diffusion.coupling.forward.apply(m, H, -1);
     diffusion.solve(0, H, H);
+  }
+
+  follow(): void {
+    const { induction, magnet, linkage } = this.field;
+    induction.linkage(magnet.t, linkage);
   }
 
   advance({ t, k, velocity }: Step): StepReport {

@@ -1,6 +1,8 @@
 import {
   dotAt,
   makeTangent,
+  normaliseSpins,
+  onSpins,
   type Contribution,
   type Magnet,
   type Model,
@@ -24,7 +26,7 @@ export class Inertia implements SystemChange, Subsystem {
     private readonly start: Float64Array,
     private readonly magnet: Magnet,
   ) {
-    this.state = { velocity };
+    this.state = { velocity: onSpins(magnet, velocity) };
   }
 
   /** The kinetic energy ½ Σ mass |w|². */
@@ -65,6 +67,10 @@ export class Inertia implements SystemChange, Subsystem {
       for (let d = i; d < i + 3; d++) w[d] -= shift * from[d];
     }
     return { dissipated };
+  }
+
+  follow(): void {
+    this.magnet.hold(makeTangent(this.velocity, normaliseSpins(this.magnet.m.slice())));
   }
 
   initialise(): void {

@@ -1,9 +1,13 @@
 import {
+  meshFree,
   MotionError,
+  onNodes,
+  rebuilt,
   type Contribution,
   type Drive,
   type EnergyTerm,
   type Instant,
+  type MeshChange,
   type Step,
   type StepReport,
   type Subsystem,
@@ -15,6 +19,7 @@ import { norm, subtract } from '@spinloom/mesh';
 import type { Body } from './body.js';
 import { dampingMatrix } from './damping.js';
 import type { Context } from './declaration.js';
+import { settle } from './settle.js';
 
 /**
  * M ü + D u̇ + K u = F by the θ-method, in one linear solve for Δu:
@@ -44,8 +49,9 @@ export class Dynamics implements Subsystem {
 
   constructor(
     private readonly body: Body,
-    { backend, options, mesh, initial }: Context,
+    private readonly context: Context,
   ) {
+    const { backend, options, mesh, initial } = context;
     const { vectors, constraints } = body;
     this.firstOrder = options.integrator === 'backward-euler';
     this.theta = this.firstOrder ? 1 : 0.5;
@@ -70,10 +76,10 @@ export class Dynamics implements Subsystem {
         : undefined,
     );
     this.state = {
-      u: body.u,
-      w: this.w,
-      imposedStrain: body.imposedStrain,
-      spent: body.systems.spent,
+      u: onNodes(body.space, body.u),
+      w: onNodes(body.space, this.w),
+      imposedStrain: rebuilt(body.imposedStrain),
+      spent: meshFree(body.systems.spent),
       ...this.motion.state,
     };
   }
@@ -118,6 +124,19 @@ export class Dynamics implements Subsystem {
       this.w[entry] = 0;
     });
     this.motion.reset(this.w);
+  }
+
+  follow(previous: Dynamics, change: MeshChange): void {
+    const { body, support } = this;
+    const [before, after] = [previous, this].map(({ body, context: { magnet } }) => ({
+      body,
+      m: magnet.m,
+      t: magnet.t,
+    }));
+    body.imposed.evaluate({ t: after.t, ahead: 0 }, body.imposedStrain);
+    body.constraints.values(after.t, support.end);
+    body.constraints.entries.forEach((entry, i) => (body.u[entry] = support.end[i]));
+    settle(before, after, change, this.context.backend);
   }
 
   advance(step: Step): StepReport {
