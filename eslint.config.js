@@ -3,7 +3,7 @@ import nx from '@nx/eslint-plugin';
 import tseslint from 'typescript-eslint';
 
 // Imports point down this list. Only the numerics packages may import their own layer.
-const layers = ['app', 'facade', 'plugin', 'service', 'core', 'numerics', 'kernels'];
+const layers = ['app', 'facade', 'report', 'plugin', 'service', 'core', 'numerics', 'kernels'];
 const depConstraints = layers.map((layer, i) => ({
   sourceTag: `layer:${layer}`,
   onlyDependOnLibsWithTags: layers.slice(layer === 'numerics' ? i : i + 1).map((l) => `layer:${l}`),

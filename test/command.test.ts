@@ -118,6 +118,7 @@ print(json.dumps([[float(s.get('timestep')) for s in sets], volume, mean(points.
     expect(readdirSync(join(folder, 'out')).sort()).toEqual([
       'checkpoint.bin',
       'notes.txt',
+      'report.html',
       'snapshot-00000.vtu',
       'snapshots.pvd',
       'summary.json',

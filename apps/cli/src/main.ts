@@ -28,6 +28,12 @@ function seconds(text: string): number {
   return Number(text);
 }
 
+function port(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65535)
+    throw new InvalidArgumentError('Give a whole number up to 65535.');
+  return Number(text);
+}
+
 function scenarioCommand(name: string): Command {
   return program
     .command(name)
@@ -47,7 +53,18 @@ scenarioCommand('run')
   .option('--resume', 'continue the run in that folder from its last checkpoint')
   .option('--checkpoint-seconds <n>', 'wall time between two checkpoints (default: 60)', seconds)
   .option('--force', 'replace an earlier result in that folder')
+  .option('--serve', 'show the run live in a browser')
+  .option('--port <n>', 'for --serve (default: a free one)', port)
   .action(async (file: string, flags: RunFlags) => (await import('./run.js')).run(file, flags));
+
+program
+  .command('view')
+  .description('show a result in 3D, in a browser')
+  .argument('<dir>', 'the output folder of a run')
+  .option('--port <n>', 'on 127.0.0.1 (default: a free one)', port)
+  .action(async (folder: string, flags: { port?: number }) =>
+    (await import('./view.js')).view(folder, flags),
+  );
 
 scenarioCommand('check')
   .description('validate a scenario, and print its mesh, wiring and memory')

@@ -1,34 +1,50 @@
-import { constants } from 'node:os';
+import { once } from 'node:events';
 import { parse } from 'node:path';
+import { InputError, viewResult, type Viewer } from '@spinloom/spinloom';
 import { load, type ScenarioFlags } from './load.js';
 import { showProgress } from './progress-bar.js';
+import { stopSignal } from './signals.js';
 
 export interface RunFlags extends ScenarioFlags {
   out?: string;
   force?: boolean;
   resume?: boolean;
   checkpointSeconds?: number;
+  serve?: boolean;
+  port?: number;
 }
 
 export async function run(file: string, flags: RunFlags): Promise<void> {
-  const { out = `${parse(file).name}.out`, force, resume, checkpointSeconds } = flags;
+  const { out = `${parse(file).name}.out`, force, resume, checkpointSeconds, serve, port } = flags;
+  if (port !== undefined && !serve)
+    throw new InputError('--port has no use without --serve.', 'Give both.');
   const simulation = await load(file, flags);
-  const cancel = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-    process.once(signal, () => {
-      process.exitCode = 128 + constants.signals[signal];
-      cancel.abort();
+  const signal = stopSignal();
+  let viewer: Viewer | undefined;
+  try {
+    viewer = serve ? await viewResult(out, { port, live: simulation }) : undefined;
+    if (viewer) console.log(`Watch the run at ${viewer.url}`);
+    showProgress(simulation);
+    const { status, steps, seconds } = await simulation.run({
+      out,
+      force,
+      resume,
+      checkpointSeconds,
+      signal,
     });
+    const effort = `${steps > 0 ? `${steps} steps and ` : ''}${seconds.total.toFixed(1)} s`;
+    if (status === 'completed')
+      console.log(
+        `The run took ${effort}. Results are in ${out}`,
+      );
+    else console.log(`The run was stopped after ${effort}. Continue it with --resume --out ${out}`);
+    if (signal.aborted) process.exitCode = signal.reason;
+    else if (viewer) {
+      console.log(`The viewer stays at ${viewer.url} until Ctrl-C.`);
+      await once(signal, 'abort');
+    }
+  } finally {
+    simulation.dispose();
+    await viewer?.close();
   }
-  showProgress(simulation);
-  const { status, steps, seconds } = await simulation.run({
-    out,
-    force,
-    resume,
-    checkpointSeconds,
-    signal: cancel.signal,
-  });
-  const effort = `${steps > 0 ? `${steps} steps and ` : ''}${seconds.total.toFixed(1)} s`;
-  if (status === 'completed') console.log(`The run took ${effort}. Results are in ${out}`);
-  else console.log(`The run was stopped after ${effort}. Continue it with --resume --out ${out}`);
 }

@@ -22,5 +22,7 @@ export { createSimulation, loadSimulation, type CreateOptions, type Scenario } f
 export { exportResult, type ExportOptions } from './export.js';
 export { describeFile, type FieldInfo, type MeshInfo } from './file-info.js';
 export type { RunOptions, Simulation, Summary } from './simulation.js';
+export { viewResult, type ViewOptions } from './view.js';
+export type { Viewer } from '@spinloom/report';
 export { version } from './version.js';
 export { describePlugins } from './reference.js';

@@ -10,11 +10,12 @@ import {
   type StepEvent,
 } from '@spinloom/core';
 import { ResultFolder } from '@spinloom/io';
+import { readResult, runReport } from '@spinloom/report';
 import type { Observable } from 'rxjs';
 import { version } from './version.js';
 
 export interface RunOptions {
-  /** A folder for `table.csv`, `summary.json` and the snapshots. Without it nothing is written. */
+  /** A folder for `table.csv`, `summary.json`, `report.html` and the snapshots. Without it nothing is written. */
   out?: string;
   /** Replace an earlier result in `out`. */
   force?: boolean;
@@ -56,8 +57,23 @@ export interface Simulation {
   readonly forecast: Forecast;
   /** Resolves when the run has completed or was cancelled, and rejects if it failed. */
   run(options?: RunOptions): Promise<Summary>;
+  /** The state between two steps, while it runs. */
+  peek(): Snapshot | undefined;
   /** Stops the threads of a simulation that will not be run. */
   dispose(): void;
+}
+
+/** A report that cannot be made does not undo a run. */
+function finish(folder: ResultFolder, summary: Summary): void {
+  folder.writeSummary(summary);
+  try {
+    folder.writeReport(runReport(readResult(folder.path)));
+  } catch (error) {
+    const warning = `report.html could not be made: ${(error as Error).message}`;
+    process.emitWarning(warning);
+    summary.warnings.push(warning);
+    folder.writeSummary(summary);
+  }
 }
 
 /** `inputs` are the hashes of the files read. `locate` adds file and line to an error in the scenario. */
@@ -121,7 +137,7 @@ export function simulationOf(
         from: folder?.checkpoint,
       });
       const summary = summarise(outcome);
-      folder?.writeSummary(summary);
+      if (folder) finish(folder, summary);
       if (outcome.error) throw outcome.error;
       return summary;
     } catch (error) {
@@ -141,6 +157,7 @@ export function simulationOf(
     columns,
     forecast,
     run,
+    peek: () => undefined,
     dispose: () => engine.dispose(),
   };
 }

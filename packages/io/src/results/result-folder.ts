@@ -33,6 +33,9 @@ const OWN =
   /^(table\.csv|summary\.json|report\.html|snapshots\.pvd|snapshot-\d+\.vtu|checkpoint(-previous)?\.bin)(\.part)?$/;
 const CHECKPOINTS = ['checkpoint.bin', 'checkpoint-previous.bin'];
 
+export const snapshotName = (index: number): string =>
+  `snapshot-${String(index).padStart(5, '0')}.vtu`;
+
 export interface FolderOptions {
   columns: readonly Column[];
   identity: RunIdentity;
@@ -93,7 +96,7 @@ export class ResultFolder implements Recorder {
   }
 
   addSnapshot(snapshot: Snapshot): void {
-    const file = `snapshot-${String(this.snapshots.length).padStart(5, '0')}.vtu`;
+    const file = snapshotName(this.snapshots.length);
     this.replace(file, formatVtu(snapshot));
     this.snapshots.push({ file, stage: snapshot.stage, t: snapshot.t });
     this.replace('snapshots.pvd', formatPvd(this.snapshots));

@@ -1,0 +1,44 @@
+import type { Result } from './result.js';
+import type { StageSpectrum } from './spectra.js';
+
+/** A number that sums up a run. */
+export interface Figure {
+  name: string;
+  unit: string;
+  value: number;
+}
+
+/** The summary is in SI units and does not name them. */
+const UNITS: Record<string, string> = {
+  coerciveField: 'T',
+  switchingField: 'T',
+  loopShift: 'T',
+  torque: 'T',
+};
+
+/** The last row of the table. */
+export const finalValues = ({ table }: Result): Figure[] =>
+  table.flatMap(({ name, unit, values }) =>
+    values.length > 0 && name !== 'stage' ? [{ name, unit, value: values.at(-1)! }] : [],
+  );
+
+/** What a stage reported, the frequencies of its modes, and the strongest peak of its spectrum. */
+export function stageFigures(
+  result: Result,
+  spectra: readonly StageSpectrum[],
+  index: number,
+): Figure[] {
+  const stage = result.stages[index];
+  const peak = spectra.find((each) => each.stage === index)?.peaks[0];
+  return [
+    ...Object.entries(stage).flatMap(([name, value]) =>
+      typeof value === 'number' ? [{ name, unit: UNITS[name] ?? '', value }] : [],
+    ),
+    ...(stage.modes ?? []).map(({ frequency }, i) => ({
+      name: `mode${i + 1}`,
+      unit: 'Hz',
+      value: frequency,
+    })),
+    ...(peak ? [{ name: 'peakFrequency', unit: 'Hz', value: peak.frequency }] : []),
+  ];
+}

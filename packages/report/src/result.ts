@@ -1,0 +1,63 @@
+import type { TableColumn } from '@spinloom/graphics';
+import {
+  readColumns,
+  readIndex,
+  readSummary,
+  snapshotName,
+  type SnapshotEntry,
+} from '@spinloom/io';
+
+export interface Mode {
+  frequency: number;
+  linewidth?: number;
+}
+
+/** What an output folder holds, apart from the snapshots' content. */
+export interface Result {
+  folder: string;
+  status: string;
+  error?: string;
+  warnings: string[];
+  regions: { id: number; name: string; magnetic: boolean }[];
+  /** The kind of each stage that has begun, with the figures that it reported. */
+  stages: ({ kind: string; modes?: Mode[] } & Record<string, unknown>)[];
+  /** The kind of every stage. */
+  kinds: string[];
+  snapshots: SnapshotEntry[];
+  table: (TableColumn & { values: number[] })[];
+  scenario?: { stages?: object[] };
+  nodes?: number;
+  tetrahedra?: number;
+  steps?: number;
+  t?: number;
+  backend?: string;
+  threads?: number;
+  seconds?: { total: number };
+  versions?: { spinloom: string };
+}
+
+export const columnOf = ({ table }: Pick<Result, 'table'>, name: string): number[] =>
+  table.find((column) => column.name === name)?.values ?? [];
+
+/** `streamed` lists the snapshots that a live run has added since it wrote its summary. */
+export function readResult(
+  folder: string,
+  streamed?: readonly { stage: number; t: number }[],
+): Result {
+  const summary = readSummary(folder) as unknown as Result;
+  const { warnings = [], regions = [], stages = [], snapshots, scenario } = summary;
+  const running = summary.status === 'running';
+  const table = readColumns(folder, summary.status !== 'completed');
+  // The summary of a run that goes on, or was killed, dates from its start.
+  for (const entry of streamed ?? [])
+    snapshots.push({ ...entry, file: snapshotName(snapshots.length) });
+  const known = new Set(snapshots.map(({ file }) => file));
+  const [times, stageOf] = ['t', 'stage'].map((name) => columnOf({ table }, name));
+  let row = 0;
+  for (const { file, t } of running ? readIndex(folder) : []) {
+    while (times[row + 1] <= t) row++;
+    if (!known.has(file)) snapshots.push({ file, t, stage: stageOf[row] ?? 0 });
+  }
+  const kinds = (scenario?.stages ?? []).map((stage) => Object.keys(stage)[0]);
+  return { ...summary, folder, warnings, regions, stages, kinds, table };
+}

@@ -1,0 +1,121 @@
+import { basename, join, resolve } from 'node:path';
+import { escape, formatValue, tableCharts } from '@spinloom/graphics';
+import { readSnapshot } from '@spinloom/io';
+import { finalValues, stageFigures } from './figures.js';
+import { card, chartFigure, facts, grid, listing, notice, page, section, table } from './page.js';
+import type { Result } from './result.js';
+import { spectraOf, type StageSpectrum } from './spectra.js';
+import { StatePictures } from './state-pictures.js';
+
+/** The viewer has all of them. */
+const MOST_PROFILES = 6;
+
+const picturesOf = ({ folder }: Result, file: string): StatePictures =>
+  new StatePictures(readSnapshot(join(folder, file)));
+
+function overview({
+  nodes,
+  tetrahedra,
+  t = 0,
+  steps = 0,
+  seconds,
+  threads,
+  backend,
+}: Result): string {
+  return facts([
+    ['nodes', nodes],
+    ['tetrahedra', tetrahedra],
+    ...(steps > 0
+      ? ([
+          ['simulated time', formatValue(t, 's')],
+          ['time steps', steps],
+        ] as const)
+      : []),
+    ['wall time', `${seconds?.total.toFixed(1)} s`],
+    ['back end', `${backend}, ${threads} thread${threads === 1 ? '' : 's'}`],
+  ]);
+}
+
+function lastState(result: Result): string {
+  const last = result.snapshots.at(-1);
+  if (!last) return '';
+  const pictures = picturesOf(result, last.file);
+  const when = last.t > 0 ? `at ${formatValue(last.t, 's')}` : `in stage ${last.stage}`;
+  const figures = ['m', 'm2'].flatMap((name) => {
+    const field = pictures.field(name);
+    if (!field) return [];
+    const outside = name === 'm' && pictures.isBulky;
+    return [
+      pictures.section(field, `${name} ${when}`),
+      ...(outside ? [pictures.surface(field, `${name} on the surface ${when}`)] : []),
+    ];
+  });
+  const values = finalValues(result).map(
+    ({ name, unit, value }) => [name, formatValue(value, unit, 6)] as const,
+  );
+  // Alone in its row, the picture leaves room for the numbers.
+  const numbers = card(facts(values));
+  const completed = result.status === 'completed';
+  return (
+    section(
+      completed ? 'Final state' : 'Last snapshot',
+      grid(figures.length % 2 && completed ? [...figures, numbers] : figures),
+    ) + (figures.length % 2 && completed ? '' : section('Last row of the table', numbers))
+  );
+}
+
+function modes(result: Result, index: number): string {
+  const { modes: found = [] } = result.stages[index];
+  const entry = result.snapshots.findLast(({ stage }) => stage === index);
+  const pictures = entry && found.length > 0 ? picturesOf(result, entry.file) : undefined;
+  const profiles = found.slice(0, MOST_PROFILES).flatMap(({ frequency }, i) => {
+    const field = pictures?.field(`mode${i + 1}_m_amplitude`);
+    return field
+      ? [pictures!.section(field, `Mode ${i + 1}: ${formatValue(frequency, 'Hz')}`, 'amplitude')]
+      : [];
+  });
+  const rows = found.map(({ frequency, linewidth }, i) => [
+    i + 1,
+    formatValue(frequency, 'Hz', 6),
+    linewidth === undefined ? '' : formatValue(linewidth, 'Hz'),
+  ]);
+  const list = table(['mode', 'frequency', 'linewidth'], rows);
+  return section(`Modes of stage ${index}`, list && grid([list, ...profiles]));
+}
+
+function stages(result: Result, spectra: readonly StageSpectrum[]): string {
+  const rows = result.stages.map(({ kind, converged }, index) => {
+    const figures = stageFigures(result, spectra, index)
+      .filter(({ name }) => !/^mode\d/.test(name))
+      .map(
+        ({ name, unit, value }) =>
+          `${name} ${Number.isInteger(value) && !unit ? value : formatValue(value, unit)}`,
+      );
+    return [
+      index,
+      kind,
+      [...(converged === false ? ['not converged'] : []), ...figures].join(' · '),
+    ];
+  });
+  return table(['stage', 'kind', 'figures'], rows);
+}
+
+/** The text of report.html. */
+export function runReport(result: Result): string {
+  const { folder, status, error, warnings, kinds, scenario, versions } = result;
+  const spectra = spectraOf(result);
+  const charts = tableCharts(result.table, kinds);
+  const main = [...charts.filter((chart) => chart.main), ...spectra.map(({ chart }) => chart)];
+  return page(basename(resolve(folder)), status, [
+    overview(result),
+    error ? notice('error', error) : '',
+    section('Warnings', warnings.map((text) => notice('warning', text)).join('')),
+    section('Course of the run', grid(main.map(chartFigure))),
+    ...result.stages.map((_, index) => modes(result, index)),
+    lastState(result),
+    section('Other columns', grid(charts.filter((chart) => !chart.main).map(chartFigure))),
+    section('Stages', stages(result, spectra)),
+    section('Resolved scenario, in SI units', listing(scenario)),
+    `<footer>Spinloom ${escape(versions?.spinloom)}. The numbers are in table.csv and summary.json; <code>spinloom view</code> shows the snapshots in 3D.</footer>`,
+  ]);
+}

@@ -1,0 +1,17 @@
+import { serveResult, type Viewer } from '@spinloom/report';
+import type { Simulation } from './simulation.js';
+
+export interface ViewOptions {
+  /** On 127.0.0.1; by default a free one. */
+  port?: number;
+  /** A simulation that is about to run into the folder, to be shown as it goes. */
+  live?: Simulation;
+}
+
+/** Serves the 3D viewer for the output folder of a run, until it is closed. */
+export function viewResult(folder: string, options: ViewOptions = {}): Promise<Viewer> {
+  return serveResult(folder, {
+    ...options,
+    page: new URL('../../../apps/viewer/dist/', import.meta.url),
+  });
+}
