@@ -111,3 +111,28 @@ export function surfaceFaces(mesh: Mesh, { name, triangles }: Surface): Face[][]
   }
   return [...faces].map((face) => (index.twin[face] < 0 ? [face] : [face, index.twin[face]]));
 }
+
+/** For each face, the one that it coincides with, across a period too; −1 on the outside. */
+export function faceTwins(mesh: Mesh): Int32Array {
+  const twins = faceIndex(mesh).twin.slice();
+  if (!mesh.periodic) return twins;
+  const { axes, image } = mesh.periodic;
+  const { low, high } = mesh.bounds();
+  const far = (node: number, d: number): boolean =>
+    mesh.points[3 * node + d] - mesh.points[3 * image[node] + d] > (high[d] - low[d]) / 2;
+  const waiting = new Map<string, Face>();
+  twins.forEach((twin, face) => {
+    if (twin >= 0) return;
+    const nodes = faceNodes(mesh, face);
+    // Copies of a face have the same images, and straddle the same periods in the same way.
+    const straddled = axes.filter((d) => !nodes.every((node) => far(node, d)));
+    const key = nodes
+      .map((node) => [image[node], ...straddled.filter((d) => far(node, d))].join())
+      .sort()
+      .join(' ');
+    const other = waiting.get(key);
+    if (other === undefined) waiting.set(key, face);
+    else [twins[face], twins[other]] = [other, face];
+  });
+  return twins;
+}

@@ -4,6 +4,7 @@ export {
   boundaryFaces,
   FACE_CORNERS,
   faceNodes,
+  faceTwins,
   hashNode,
   surfaceFaces,
   type Face,

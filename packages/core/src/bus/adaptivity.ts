@@ -24,6 +24,12 @@ export type Occasion = 'start' | 'step' | 'equilibrium';
 export interface MeshControl {
   /** As a subsystem's. */
   state: Record<string, Float64Array>;
+  /** The relative error that the user allows. */
+  readonly tolerance: number;
+  /** The sum of the model's indicators on each tetrahedron. */
+  estimate(model: Model): Float64Array;
+  /** `bisect` within the user's limits; nothing if the mesh would be too large. */
+  adapt(marks: ArrayLike<number>): Mesh | undefined;
   /** A mesh from `bisect`, or nothing to keep this one. At the start and in an equilibrium it is asked until it keeps it. */
   propose(model: Model, occasion: Occasion): Mesh | undefined;
 }

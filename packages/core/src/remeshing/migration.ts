@@ -1,7 +1,7 @@
 import { Transfer } from '@spinloom/fem';
 import type { Mesh } from '@spinloom/mesh';
 import type { MeshChange } from '../bus/adaptivity.js';
-import { layoutOf, onSpins, type Layout } from '../bus/layout.js';
+import { layoutOf, onSpins } from '../bus/layout.js';
 import type { SavedState } from '../bus/persistent.js';
 import { RunError } from '../errors.js';
 import type { Model } from '../model/model.js';
@@ -40,18 +40,17 @@ export class Migration implements MeshChange {
     const [from, to] = [source, target].map(layoutOf);
     if (!from || from.kind !== to?.kind)
       throw new RangeError('Only arrays that are declared alike can be moved to another mesh.');
-    const like = <T extends Layout>(_: T): T => from as T;
     switch (to.kind) {
       case 'mesh-free':
         return target.set(source);
       case 'nodes':
-        return this.transfer.nodal(like(to).space, to.space, source, target);
+        return this.transfer.nodal((from as typeof to).space, to.space, source, target);
       case 'elements':
-        return this.transfer.elementwise(like(to).space, to.space, source, target);
+        return this.transfer.elementwise((from as typeof to).space, to.space, source, target);
       case 'spins':
         return this.moveSpins(source, target, to.meaning);
       case 'edges':
-        this.transfer.edges(like(to).space, to.space, source, target);
+        this.transfer.edges((from as typeof to).space, to.space, source, target);
         if (to.gauss) restoreGaussLaw(to.space, to.gauss, target, this.after.backend);
     }
   }

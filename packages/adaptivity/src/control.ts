@@ -1,0 +1,153 @@
+import {
+  meshFree,
+  rebuilt,
+  RunError,
+  type MeshControl,
+  type Model,
+  type Occasion,
+} from '@spinloom/core';
+import { bisect, forEachOverlap, levelsOf, type Mesh } from '@spinloom/mesh';
+import type { Context } from './declaration.js';
+import { bulkMarks, GAIN } from './marking.js';
+
+/** A new mesh aims at this share of the tolerance. In a run it must last a while. */
+const AIM: Record<Occasion, number> = { start: 0.8, equilibrium: 0.9, step: 0.7 };
+/** The error is estimated when a spin has turned this far, or after this many steps. */
+const TURN = 0.05;
+const STEPS = 32;
+/** A change must bring the error, or else the nodes, down to this share. */
+const BETTER = 0.9;
+const FEWER = 0.75;
+/** The estimates that pass after a search for a better mesh has found none. */
+const PAUSE = 8;
+/** Rounds at one instant: those that may coarsen, and all. */
+const COARSENING_ROUNDS = 10;
+const MOST_ROUNDS = 40;
+
+/** The places in `state.books`: the last estimate, the steps since, the two pauses left, and the rounds. */
+const [ERROR, WAITED, REFINING, THINNING, ROUNDS] = [0, 1, 2, 3, 4];
+
+const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
+
+/** Keeps the estimated error under the tolerance, with few nodes and few changes of mesh. */
+export class Control implements MeshControl {
+  /** `seen` is m at the last estimate. */
+  readonly state: Record<'seen' | 'books', Float64Array>;
+  readonly tolerance: number;
+
+  constructor(private readonly context: Context) {
+    this.tolerance = context.options.tolerance;
+    this.state = {
+      seen: rebuilt(new Float64Array(context.magnet.m.length)),
+      books: meshFree(new Float64Array(5)),
+    };
+  }
+
+  /** The last estimate. */
+  get error(): number {
+    return this.state.books[ERROR];
+  }
+
+  estimate({ mesh, magnet, indicators }: Model): Float64Array {
+    const squares = new Float64Array(mesh.elementCount);
+    for (const indicator of indicators) {
+      indicator.add(squares);
+      if (squares.every((square) => square >= 0 && square < Infinity)) continue;
+      throw new RunError(
+        `The indicator "${indicator.name}" gives a value that is negative or not finite.`,
+        'Check the parameters of its plugin, or report it to the author.',
+      );
+    }
+    this.state.seen.set(magnet.m);
+    this.state.books.set([Math.sqrt(sum(squares)), 0]);
+    return squares;
+  }
+
+  adapt(marks: ArrayLike<number>): Mesh | undefined {
+    const { mesh, options } = this.context;
+    const limited = Int8Array.from(levelsOf(mesh), (level, e) =>
+      Math.min(marks[e], options.maxLevel - level),
+    );
+    const next = bisect(mesh, limited);
+    return next.nodeCount <= options.maxNodes ? next : undefined;
+  }
+
+  propose(model: Model, occasion: Occasion): Mesh | undefined {
+    const { books } = this.state;
+    if (occasion === 'step') {
+      if (!this.isDue()) return undefined;
+      const squares = this.estimate(model);
+      // A pause in the search for fewer nodes must not delay a refinement.
+      const pause = this.error > this.tolerance ? REFINING : THINNING;
+      if (books[pause] > 0) return void books[pause]--;
+      return this.improve(squares, AIM.step, true);
+    }
+    const squares = this.estimate(model);
+    const mayCoarsen = occasion === 'equilibrium' && books[ROUNDS] < COARSENING_ROUNDS;
+    const next =
+      books[ROUNDS] < MOST_ROUNDS
+        ? this.improve(squares, AIM[occasion], mayCoarsen)
+        : this.giveUp();
+    books[ROUNDS] = next ? books[ROUNDS] + 1 : 0;
+    return next;
+  }
+
+  private isDue(): boolean {
+    const { seen, books } = this.state;
+    const { m } = this.context.magnet;
+    if (++books[WAITED] >= STEPS) return true;
+    for (let i = 0; i < m.length; i++) if (Math.abs(m[i] - seen[i]) > TURN) return true;
+    return false;
+  }
+
+  /** A mesh that is worth the change, if there is one. */
+  private improve(squares: Float64Array, aim: number, mayCoarsen: boolean): Mesh | undefined {
+    const { mesh, options } = this.context;
+    const { error, tolerance } = this;
+    const levels = levelsOf(mesh);
+    const bulk = {
+      ...options,
+      coarsen: mayCoarsen ? options.coarsen : 0,
+      goal: (aim * tolerance) ** 2,
+    };
+    let marks = bulkMarks(squares, levels, bulk);
+    const expected = (): number =>
+      marks.reduce((count, mark) => count + 2 ** mark, 0) / marks.length;
+    const allBack = (): boolean =>
+      marks.every((mark, e) => mark === -levels[e]) && marks.some((mark) => mark < 0);
+    if (error <= tolerance && expected() > FEWER && !allBack()) return undefined;
+
+    let next = this.adapt(marks);
+    // Over the limit of nodes, the goal is raised until the mesh fits.
+    while (!next && bulk.goal < 2 * error ** 2) {
+      bulk.goal *= 1.3;
+      marks = bulkMarks(squares, levels, bulk);
+      if (expected() * mesh.nodeCount < 1.2 * options.maxNodes) next = this.adapt(marks);
+    }
+    if (next && next !== mesh && this.pays(squares, next)) return next;
+    this.state.books[error > tolerance ? REFINING : THINNING] = PAUSE;
+    return this.giveUp();
+  }
+
+  private pays(squares: Float64Array, next: Mesh): boolean {
+    const { mesh } = this.context;
+    const { error, tolerance } = this;
+    if (error <= tolerance)
+      return (
+        next.nodeCount <= FEWER * mesh.nodeCount || levelsOf(next).every((level) => level === 0)
+      );
+    let predicted = 0;
+    forEachOverlap(mesh, next, (old, _, finer) => {
+      predicted += squares[old] * Math.min(1, 2 ** -finer) * GAIN ** -finer;
+    });
+    return Math.sqrt(predicted) <= Math.max(tolerance, BETTER * error);
+  }
+
+  private giveUp(): undefined {
+    if (this.error > this.tolerance)
+      this.context.warn(
+        'The mesh has not always met adaptivity.tolerance; the column meshError tells when. Raise maxNodes or maxLevel, or the tolerance.',
+      );
+    return undefined;
+  }
+}
