@@ -1,6 +1,7 @@
 import { createJsBackend, createWasmBackend } from '@spinloom/kernels';
 import { definePlugin } from './bus/plugin.js';
 import { llgParameters } from './model/common-parameters.js';
+import { hysteresisStage } from './stages/hysteresis.js';
 import { lbfgs } from './stages/lbfgs.js';
 import { DEFAULT_METHOD, relaxStage } from './stages/relax.js';
 import { runStage } from './stages/run.js';
@@ -21,7 +22,7 @@ const llg = definePlugin({
   parameters: llgParameters,
   lattices: [{ name: 'm', suffix: '', presentIn: () => true }],
   schemes: { auto: defaultScheme },
-  stages: { relax: relaxStage, run: runStage },
+  stages: { relax: relaxStage, run: runStage, hysteresis: hysteresisStage },
   relaxMethods: { [DEFAULT_METHOD]: lbfgs },
   backends: { wasm: createWasmBackend, js: createJsBackend },
   setup: ({ magnet }) => ({

@@ -7,6 +7,9 @@ export type {
   EnergyTerm,
   Field,
   Instant,
+  Linearisation,
+  Noise,
+  Oscillator,
   Step,
   StepReport,
   Subsystem,
@@ -56,7 +59,8 @@ export type { AppliedField } from './model/applied-field.js';
 export { valuesAt, type Drive } from './model/drive.js';
 export type { Lattice, Magnet } from './model/magnet.js';
 export type { Material } from './model/materials.js';
-export { dotAt, makeTangent, normaliseSpins } from './model/spins.js';
+export { dotAt, makeTangent, normaliseSpins, scattered } from './model/spins.js';
+export { Hessian } from './model/hessian.js';
 export type { Model } from './model/model.js';
 export { MotionError } from './stepping/motion-error.js';
 export { TangentSolver, type TangentSystem } from './stepping/tangent-solver.js';
@@ -75,7 +79,15 @@ export {
 } from './input/files.js';
 export { splitKey, startsWith, withValue } from './input/overrides.js';
 export { Engine } from './simulation/engine.js';
-export type { Checkpoint, Outcome, Progress, Recorder } from './simulation/outcome.js';
+export type {
+  Checkpoint,
+  Findings,
+  Hysteresis,
+  Mode,
+  Outcome,
+  Progress,
+  Recorder,
+} from './simulation/outcome.js';
 export type { Forecast } from './simulation/forecast.js';
 export type { ScenarioOf } from './simulation/scenario-type.js';
 export type { Snapshot, SnapshotField } from './simulation/snapshot.js';

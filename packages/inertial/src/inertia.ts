@@ -4,6 +4,7 @@ import {
   normaliseSpins,
   onSpins,
   type Contribution,
+  type Linearisation,
   type Magnet,
   type Model,
   type Step,
@@ -71,6 +72,10 @@ export class Inertia implements SystemChange, Subsystem {
 
   follow(): void {
     this.magnet.hold(makeTangent(this.velocity, normaliseSpins(this.magnet.m.slice())));
+  }
+
+  linearise(): Linearisation {
+    return { spinMass: this.mass };
   }
 
   initialise(): void {

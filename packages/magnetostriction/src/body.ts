@@ -90,10 +90,24 @@ export class Body {
     u.fill(0);
     prescribe();
     if (prescribed.some((value) => value !== 0)) this.stiffness.apply(u, forces, -1, 1);
-    const { stiffness } = this.matrices;
-    this.systems.solve(Infinity, () => stiffness.zeroLike().add(stiffness), this.held, forces, u);
+    this.solveStatic(forces, u);
     prescribe();
     this.rigid.removeFrom(u);
+  }
+
+  /** The displacement that further forces would add, without rigid motion. */
+  deflect(forces: Float64Array, u: Float64Array): void {
+    this.forces.set(forces);
+    this.rigid.balance(this.forces);
+    this.solveStatic(this.forces, u.fill(0));
+    this.rigid.removeFrom(u);
+  }
+
+  /** The derivative of the elastic energy by u. */
+  internalForces(m: Float64Array, out: Float64Array): void {
+    this.coupling.setFreeStrain(m, this.imposedStrain);
+    this.coupling.addForces(out.fill(0));
+    this.stiffness.apply(this.u, out, 1, -1);
   }
 
   /** The elastic energy at the current u; it leaves the coupling evaluated at this state. */
@@ -116,6 +130,11 @@ export class Body {
     this.coupling.addForces(forces);
     this.loads.addTo(forces, t);
     return Float64Array.from(this.constraints.entries, (entry) => -forces[entry]);
+  }
+
+  private solveStatic(forces: Float64Array, u: Float64Array): void {
+    const { stiffness } = this.matrices;
+    this.systems.solve(Infinity, () => stiffness.zeroLike().add(stiffness), this.held, forces, u);
   }
 
   private balancedLoads(t: number): Float64Array {

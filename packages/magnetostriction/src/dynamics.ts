@@ -8,6 +8,7 @@ import {
   type EnergyTerm,
   type Instant,
   type MeshChange,
+  type Linearisation,
   type Step,
   type StepReport,
   type Subsystem,
@@ -137,6 +138,18 @@ export class Dynamics implements Subsystem {
     body.constraints.values(after.t, support.end);
     body.constraints.entries.forEach((entry, i) => (body.u[entry] = support.end[i]));
     settle(before, after, change, this.context.backend);
+  }
+
+  linearise(): Linearisation {
+    const { body } = this;
+    const oscillator = {
+      q: body.u,
+      gradient: (m: Float64Array, out: Float64Array) => body.internalForces(m, out),
+      mass: body.mass,
+      damping: this.damping?.operator,
+      compliance: { apply: (forces: Float64Array, u: Float64Array) => body.deflect(forces, u) },
+    };
+    return { oscillator };
   }
 
   advance(step: Step): StepReport {

@@ -1,4 +1,5 @@
 import { adaptivity } from '@spinloom/adaptivity';
+import { modes } from '@spinloom/analysis';
 import { antiferromagnet } from '@spinloom/antiferromagnet';
 import { eddyCurrent } from '@spinloom/eddy-current';
 import { inertial } from '@spinloom/inertial';
@@ -9,6 +10,7 @@ import { schemes } from '@spinloom/schemes';
 import { solitons } from '@spinloom/solitons';
 import { oersted, slonczewski, spinOrbit, zhangLi } from '@spinloom/spin-torque';
 import { strayField } from '@spinloom/stray-field';
+import { thermal } from '@spinloom/thermal';
 import { materialLibrary } from './material-library.js';
 
 /** The plugins that come with Spinloom. */
@@ -26,6 +28,8 @@ export const builtInPlugins = [
   pinning,
   eddyCurrent,
   maxwell,
+  thermal,
+  modes,
   schemes,
   solitons,
   adaptivity,

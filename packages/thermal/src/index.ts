@@ -1,1 +1,62 @@
-export { NormalField } from './random.js';
+import { definePlugin, InputError, section, varying, type Torque } from '@spinloom/core';
+import { z } from 'zod';
+import { NormalField } from './random.js';
+
+/** In J/K. */
+const BOLTZMANN = 1.380649e-23;
+const HOME = ['physics', 'thermal'];
+
+/**
+ * Brown's field. It is constant over a step k, and each component of −moment·B at a spin has the
+ * variance 2 kB T·damping/k, which balances the lumped Gilbert damping of that spin.
+ */
+export const thermal = definePlugin({
+  name: 'thermal',
+  apiVersion: 1,
+  description: "Brown's thermal field, in the sense of Stratonovich",
+  options: section({
+    temperature: varying('K').describe('Of the bath. It may vary in space and time.'),
+    seed: z.int().min(0).default(0).describe('The same seed gives the same run.'),
+  }),
+  setup({ options: { temperature, seed }, magnet, backend, drive, warn }) {
+    const points = new Float64Array(3 * magnet.size);
+    for (const { space, offset } of magnet.lattices) points.set(space.points, 3 * offset);
+    const bath = drive([temperature], points, [...HOME, 'temperature']);
+    const temperaturesAt = (t: number): Float64Array => {
+      const values = bath.at(t);
+      const bad = values.find((value) => value < 0);
+      if (bad === undefined) return values;
+      throw new InputError(`The temperature reaches ${bad} K.`, 'Give one of 0 K or more.', [
+        ...HOME,
+        'temperature',
+      ]);
+    };
+    if (!bath.variesInTime && temperaturesAt(0).every((value) => value === 0)) return {};
+
+    const normal = new NormalField(seed);
+    const force = backend.f64(3 * magnet.size);
+    const torque: Torque = {
+      name: 'thermal',
+      add: (_, gradient) => backend.kernels.linear(force.length, gradient, 1, gradient, 1, force),
+      noise: {
+        draw(t, k) {
+          if (k === 0) return void force.fill(0);
+          const T = temperaturesAt(t + k / 2);
+          normal.fill(t, force);
+          for (let spin = 0; spin < magnet.size; spin++) {
+            const deviation = Math.sqrt((2 * BOLTZMANN * T[spin] * magnet.damping[spin]) / k);
+            for (let i = 3 * spin; i < 3 * spin + 3; i++) force[i] *= deviation;
+          }
+        },
+        strength(spin) {
+          const T = bath.variesInTime ? bath.amplitude : bath.at(0)[spin];
+          return 2 * BOLTZMANN * T * magnet.damping[spin];
+        },
+      },
+    };
+    const undamped = magnet.damping.every((value) => value === 0);
+    if (undamped)
+      warn('With alpha = 0 the magnet has no contact with the bath, and gets no thermal noise.');
+    return { torques: undamped ? [] : [torque] };
+  },
+});

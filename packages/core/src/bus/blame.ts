@@ -12,6 +12,7 @@ const METHODS = [
   'initialise',
   'advance',
   'follow',
+  'linearise',
   'values',
 ];
 

@@ -1,7 +1,7 @@
 // What a plugin adds to a simulation. All values are SI. A "spin vector" holds x, y, z for each
 // node of each lattice, as `Magnet.m` does.
 import type { Space } from '@spinloom/fem';
-import type { SparseMatrix } from '@spinloom/linalg';
+import type { LinearOperator, SparseMatrix } from '@spinloom/linalg';
 import type { Lattice } from '../model/magnet.js';
 import type { Vector } from '@spinloom/mesh';
 import type { Path } from '../errors.js';
@@ -54,6 +54,15 @@ export interface Torque {
   name: string;
   /** Adds −moment·B for each spin, which is what the gradient of an energy would be. */
   add(at: Instant, gradient: Float64Array): void;
+  /** Set if the torque is white noise, which is read in the sense of Stratonovich. */
+  noise?: Noise;
+}
+
+export interface Noise {
+  /** Fixes what `add` gives over the step from t to t + k: the same again for the same t. With k = 0, nothing. */
+  draw(t: number, k: number): void;
+  /** The most that k times the variance of a component reaches at a spin in this stage, in J² s. */
+  strength(spin: number): number;
 }
 
 /** A change to the LLG system itself, which becomes (… + drag) v + … = … + load at each spin. */
@@ -72,6 +81,25 @@ export interface StepReport {
   change?: number;
 }
 
+/** Unknowns q that obey mass·q̈ + damping·q̇ = −∂E/∂q. A matrix may be given by its diagonal. */
+export interface Oscillator {
+  /** The array that the plugin's energy terms read. The stage moves it a little, and puts it back. */
+  q: Float64Array;
+  /** Writes ∂E/∂q at this m and the current q. Constant loads may be left out. */
+  gradient(m: Float64Array, out: Float64Array): void;
+  mass: LinearOperator | Float64Array;
+  damping?: LinearOperator | Float64Array;
+  /** Roughly the inverse of ∂²E/∂q², and symmetric. Only motions that it returns take part, which holds constraints. */
+  compliance: LinearOperator | Float64Array;
+}
+
+/** A subsystem's part in small oscillations. Without either entry it stays as `equilibrate` left it. */
+export interface Linearisation {
+  oscillator?: Oscillator;
+  /** For each spin, in J s², the factor of ∂²m/∂t² that the plugin's `systemChanges` stand for. */
+  spinMass?: Float64Array;
+}
+
 /** Unknowns of a plugin's own. */
 export interface Subsystem {
   /**
@@ -87,6 +115,8 @@ export interface Subsystem {
   /** Sets the state at t = 0, if that is not the equilibrium. */
   initialise?(m: Float64Array): void;
   advance(step: Step): StepReport;
+  /** For the stage `modes`, which refuses the plugin without it. Energy terms need nothing of the kind. */
+  linearise?(): Linearisation;
   /** Called on a new mesh once m and `state` have moved from `previous`, for what that leaves to do. */
   follow?(previous: this, change: MeshChange): void;
 }

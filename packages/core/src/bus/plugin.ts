@@ -8,9 +8,10 @@ import type { Drive } from '../model/drive.js';
 import type { Lattice, Magnet } from '../model/magnet.js';
 import type { Material } from '../model/materials.js';
 import type { Model } from '../model/model.js';
+import type { Figures } from '../simulation/outcome.js';
 import type { Stepper } from '../stepping/stepper.js';
 import type { Occasion } from './adaptivity.js';
-import type { Contribution, Step } from './contribution.js';
+import type { Contribution, Field, Step } from './contribution.js';
 import type { Persistent } from './persistent.js';
 import type { Registry } from './registry.js';
 import type { Port, Ports, PortValues } from './port.js';
@@ -94,6 +95,8 @@ export interface SchemeKind {
   options?: z.ZodRawShape;
   /** True if |m| is not kept at 1. */
   projectionFree?: boolean;
+  /** True if, under a torque that is white noise, it converges to the solution of Stratonovich. */
+  stochastic?: boolean;
   /**
    * Asks the subsystems to step by backward Euler and to report their `change`. The scheme chooses
    * the steps from that, so neither it nor they need a fixed one.
@@ -132,9 +135,12 @@ export interface StageContext<Options> {
   adaptMesh(occasion: Exclude<Occasion, 'start'>, keep?: readonly string[]): Iterable<number>;
   /** Adds a row to the table. */
   sample(): void;
-  snapshot(): void;
+  /** Stores the fields of the model, and any further ones. */
+  snapshot(more?: readonly Field[]): void;
   /** Adds figures to the stage's entry in the summary. */
-  report(figures: Record<string, number | boolean>): void;
+  report(figures: Figures): void;
+  /** Puts results at the top of the summary, in place of an earlier stage's. */
+  publish(findings: Figures): void;
   warn(message: string): void;
 }
 
@@ -156,6 +162,8 @@ export interface StageKind<Options = unknown> {
   options: z.ZodType<Options> | ((registry: Registry) => z.ZodType<Options>);
   /** The time by which the stage advances t. */
   duration?(options: Options): number;
+  /** Throws an `InputError` at `path` if the stage, which starts at t, cannot run on this model. Called before any stage runs. */
+  check?(model: Model, t: number, path: Path): void;
   /** Yields the fraction done after each unit of work; a run can be cancelled there. */
   run(stage: StageContext<Options>): Generator<number, void>;
 }

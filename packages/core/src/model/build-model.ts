@@ -114,7 +114,19 @@ function checkContributions(wired: readonly Wired[], { scheme, solver }: Setting
         ['physics', plugin.name],
       );
     }
-    const reason = scheme.refuses?.(contribution, plugin.name);
+    const noisy = contribution.torques?.some(({ noise }) => noise);
+    const adapter = wired.find((each) => each.contribution.meshControl)?.plugin.name;
+    if (noisy && adapter) {
+      throw new InputError(
+        `The noise of ${plugin.name} is rough on every mesh, so ${adapter} would refine without end.`,
+        'Switch one of them off.',
+        ['physics', plugin.name],
+      );
+    }
+    const reason =
+      noisy && !scheme.stochastic
+        ? 'under noise it is not known to converge to the solution of Stratonovich'
+        : scheme.refuses?.(contribution, plugin.name);
     if (!reason) continue;
     throw new InputError(
       `The scheme ${solver.scheme} cannot carry ${plugin.name}: ${reason}.`,

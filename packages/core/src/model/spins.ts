@@ -22,3 +22,11 @@ export function makeTangent(vector: Float64Array, m: Float64Array): Float64Array
   }
   return vector;
 }
+
+/** A fixed number between −½ and ½ for each index, with no pattern that a mesh could share. */
+export function scattered(index: number): number {
+  let bits = Math.imul(index + 1, 0x9e3779b1);
+  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return (bits ^ (bits >>> 16)) / 2 ** 32;
+}

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { ReplaySubject, Subject } from 'rxjs';
+import type { Field } from '../bus/contribution.js';
 import { copyOf, type SavedState } from '../bus/persistent.js';
 import { RunError } from '../errors.js';
 import type { Stage } from '../input/stage-plan.js';
@@ -296,16 +297,17 @@ export class Engine {
       step,
       sample,
       warn: this.warn,
-      snapshot: () => this.snapshot(stage.index),
+      snapshot: (more?: readonly Field[]) => this.snapshot(stage.index, more),
+      publish: (findings: object) => void Object.assign(outcome, findings),
       report: (more: object) => void Object.assign(figures, more),
     };
     return new StageRun(model, stage, columns, observer, saved, arrival);
   }
 
-  private snapshot(stage: number): void {
+  private snapshot(stage: number, more?: readonly Field[]): void {
     const { recorder } = this.control;
     if (!recorder && !this.snapshots.observed) return;
-    const snapshot = takeSnapshot(stage, this.prepared.model);
+    const snapshot = takeSnapshot(stage, this.prepared.model, more);
     recorder?.addSnapshot(snapshot);
     this.snapshots.next(snapshot);
   }

@@ -11,7 +11,40 @@ export interface Progress {
   t: number;
 }
 
-export interface Outcome {
+export type Figures = Record<string, number | boolean | object>;
+
+/** A normal mode. */
+export interface Mode {
+  /** In Hz, without damping. */
+  frequency: number;
+  /** The full width at half power in Hz, to first order in the damping. */
+  linewidth: number;
+  /** From 1 for a uniform precession to 0 for a mode that a uniform field cannot excite. */
+  uniformity: number;
+  /** The share of its energy that the spins carry; the rest is in the plugins' oscillators. */
+  magneticShare: number;
+}
+
+/** Fields are in tesla. A figure that the sweep does not reach is left out. */
+export interface Hysteresis {
+  /** The unit vector along the sweep. */
+  direction: number[];
+  coerciveField?: number;
+  /** M/Ms. */
+  remanence?: number;
+  /** Where m makes its largest jump. */
+  switchingField?: number;
+  /** The middle of a loop. */
+  loopShift?: number;
+}
+
+/** What stages publish, each from the last stage that did. */
+export interface Findings {
+  modes?: Mode[];
+  hysteresis?: Hysteresis;
+}
+
+export interface Outcome extends Findings {
   /** A summary that says `running` after its process has gone belongs to a run that was killed. */
   status: 'running' | 'completed' | 'cancelled' | 'failed';
   /** Why it failed. */
@@ -21,7 +54,7 @@ export interface Outcome {
   rejectedSteps: number;
   t: number;
   /** Each stage's kind, with the figures that it reported. */
-  stages: Record<string, string | number | boolean>[];
+  stages: Record<string, string | Figures[string]>[];
   warnings: string[];
   /** Summed over all parts of a resumed run. */
   seconds: { setup: number; stages: number[]; total: number };

@@ -108,6 +108,7 @@ function checkStages(
       for (const r of stage.duration > 0 ? model.magnet.lattices[0].regions : [])
         materials[r].require('alpha', 'a run needs the damping, which may be 0');
       enterStage(model, stage);
+      stage.kind.check?.(model, stage.start, ['stages', index, stage.name]);
       forecasts.push(forecast(model, materials));
       if (model !== models[0] && settings !== stages[index + 1]?.settings) model.backend.dispose();
     });

@@ -8,6 +8,7 @@ import type { ParameterMapInput } from '../input/parameter-map.js';
 import type { probesSchema } from '../input/probe-input.js';
 import type { solverShape } from '../input/settings.js';
 import type { VaryingVectorInput } from '../input/varying.js';
+import type { hysteresisOptions } from '../stages/hysteresis.js';
 import type { lbfgsOptions } from '../stages/lbfgs.js';
 import type { runOptions } from '../stages/run.js';
 
@@ -36,6 +37,8 @@ type StageInput = (
         z.input<z.ZodObject<typeof lbfgsOptions>> | { method: string; [option: string]: unknown };
     }
   | { run: z.input<typeof runOptions> }
+  | { hysteresis: z.input<typeof hysteresisOptions> }
+  | { modes: { count?: number; tolerance?: number } }
 ) & {
   /** For this stage only; it needs a unit. */
   field?: VaryingVectorInput;

@@ -38,6 +38,8 @@ function spread(field: Field): SnapshotField {
   return { name, unit, components, location, regions: [...regions], values };
 }
 
-export function takeSnapshot(stage: number, { mesh, magnet, fields }: Model): Snapshot {
+export function takeSnapshot(stage: number, model: Model, more: readonly Field[] = []): Snapshot {
+  const { mesh, magnet } = model;
+  const fields = [...model.fields, ...more];
   return { stage, t: magnet.t, mesh, Ms: magnet.lattices[0].Ms, fields: fields.map(spread) };
 }

@@ -6,6 +6,7 @@ import {
   type Persistent,
   type SavedState,
 } from '../bus/persistent.js';
+import type { StageContext } from '../bus/plugin.js';
 import type { Stage } from '../input/stage-plan.js';
 import type { Model } from '../model/model.js';
 import type { Migration } from '../remeshing/migration.js';
@@ -14,10 +15,9 @@ import { roughnessWarning } from './resolution.js';
 import { takeSample, type Column, type Sample } from './table.js';
 
 /** Where a stage sends what it observes. */
-export interface StageObserver extends StepObserver {
+export interface StageObserver
+  extends StepObserver, Pick<StageContext<unknown>, 'snapshot' | 'report' | 'publish'> {
   sample(sample: Sample): void;
-  snapshot(): void;
-  report(figures: Record<string, number | boolean>): void;
 }
 
 /** A stage wants to go on with these parts of its state on another mesh. */
@@ -92,6 +92,7 @@ export class StageRun {
       },
       snapshot: observer.snapshot,
       report: observer.report,
+      publish: observer.publish,
       warn: observer.warn,
     });
   }

@@ -35,7 +35,7 @@ export class Minimiser {
   private readonly start: Float64Array;
   private readonly startGradient: Float64Array;
   /** The inverse of each spin's stiffness, as a preconditioner. */
-  private readonly softness: Float64Array;
+  readonly softness: Float64Array;
   /** A ring, of which `state.count` are in use. One is always free for the next step. */
   private readonly ring: Secant[];
 
@@ -83,6 +83,21 @@ export class Minimiser {
     if (this.state.count === 0) return false;
     this.state.count = 0;
     return this.search();
+  }
+
+  /** Turns the spins along a direction, none by more than `angle`, and forgets the past steps. */
+  turn(direction: Float64Array, angle: number): void {
+    const { magnet, backend } = this.model;
+    this.start.set(magnet.m);
+    backend.kernels.cayley(
+      magnet.size,
+      this.start,
+      direction,
+      angle / this.project(direction),
+      magnet.m,
+    );
+    this.state.count = 0;
+    this.evaluate();
   }
 
   private search(): boolean {

@@ -6,13 +6,13 @@ import { isMap, parse, reader, section } from '../input/schema.js';
 export const DEFAULT_METHOD = 'lbfgs';
 
 /** A torque has no energy, so a minimum of the energy is not at rest under it. */
-function warnOfTorques({ model, backend, warn }: StageContext<unknown>): void {
+export function warnOfTorques({ model, backend, warn }: StageContext<unknown>, name: string): void {
   for (const torque of model.torques) {
     const gradient = backend.f64(3 * model.magnet.size);
     torque.add(model.now, gradient);
     if (gradient.every((value) => value === 0)) continue;
     warn(
-      `relax leaves out the torque ${torque.name}, which has no energy. Use a run to find a steady state under it.`,
+      `${name} leaves out the torque ${torque.name}, which has no energy. Use a run to find a steady state under it.`,
     );
   }
 }
@@ -32,7 +32,7 @@ export const relaxStage: StageKind<{ settings: Record<string, unknown>; method: 
   *run(stage) {
     const failure = yield* stage.options.method.run({ ...stage, options: stage.options.settings });
     if (!failure) yield* stage.adaptMesh('equilibrium', []);
-    warnOfTorques(stage);
+    warnOfTorques(stage, 'relax');
     stage.report({ converged: !failure });
     stage.snapshot();
     if (!failure) return stage.sample();

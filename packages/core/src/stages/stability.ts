@@ -1,43 +1,46 @@
 import type { Backend } from '@spinloom/kernels';
-import { symmetricEigen } from '@spinloom/linalg';
-import { cross, vectorAt, type Vector } from '@spinloom/mesh';
-import { LAB_AXES } from '../model/common-parameters.js';
+import { Hessian } from '../model/hessian.js';
 import type { Model } from '../model/model.js';
-import { makeTangent } from '../model/spins.js';
+import { scattered } from '../model/spins.js';
 
-const ANGLE = 1e-4;
+const MAX_ITERATIONS = 2000;
+/** The chance that the right-hand side holds too little of an unstable direction to show it. */
+const OVERLOOKED = 1e-3;
 
 /**
- * The lowest curvature of the energy under turning all spins together, as a field in tesla. A
- * negative one proves that an equilibrium is unstable; a positive one proves nothing.
+ * A turn of the spins along which the energy of an equilibrium curves down by more than `margin`, a
+ * field in tesla; none if it is stable. Conjugate gradients on a scattered right-hand side cannot
+ * converge without meeting such a direction. `softness` is their diagonal preconditioner.
  */
-export function rotationStiffness(model: Model, backend: Backend): number {
-  const { magnet, vectors } = model;
-  const rest = backend.f64(magnet.m);
-  const gradient = backend.f64(rest.length);
-  const turns = LAB_AXES.map((axis: Vector) => {
-    const turn = backend.f64(rest.length);
-    for (let spin = 0; spin < magnet.size; spin++)
-      turn.set(cross(axis, vectorAt(rest, spin)), 3 * spin);
-    return magnet.hold(turn);
-  });
-  const curvature = new Float64Array(9);
-  turns.forEach((turn, a) => {
-    for (const sign of [1, -1]) {
-      backend.kernels.cayley(magnet.size, rest, turn, sign * ANGLE, magnet.m);
-      model.equilibrate();
-      model.energy(model.now, gradient);
-      makeTangent(gradient, magnet.m);
-      turns.forEach((other, b) => {
-        const share = (sign * vectors.dot(other, gradient)) / (4 * ANGLE);
-        curvature[3 * a + b] += share;
-        curvature[3 * b + a] += share;
-      });
-    }
-  });
-  magnet.m.set(rest);
+export function* findInstability(
+  model: Model,
+  backend: Backend,
+  softness: Float64Array,
+  margin: number,
+): Generator<number, Float64Array | undefined> {
+  const { magnet, vectors, subsystems } = model;
+  const hessian = new Hessian(model, backend);
+  const follow = (m: Float64Array): void =>
+    subsystems.forEach((subsystem) => subsystem.equilibrate(m, magnet.t));
+  const moment = magnet.spread(magnet.moment, backend);
+  const [r, p, z, weighted] = [0, 1, 2, 3].map(() => backend.f64(magnet.m.length));
+  r.forEach((_, i) => (r[i] = scattered(i) / Math.sqrt(softness[i])));
+  vectors.product(p, hessian.project(r), softness);
+  let rho = vectors.dot(r, p);
+  const goal = (rho * OVERLOOKED ** 2) / r.length;
+  let unstable = false;
+  for (let iteration = 0; rho > goal && iteration < MAX_ITERATIONS; iteration++, yield 1) {
+    hessian.apply(p, z, follow);
+    vectors.product(weighted, moment, p);
+    vectors.add(z, margin, weighted);
+    const curvature = vectors.dot(p, z);
+    if ((unstable = curvature < 0)) break;
+    vectors.add(r, -rho / curvature, z);
+    vectors.product(z, hessian.project(r), softness);
+    const next = vectors.dot(r, z);
+    vectors.linear(p, 1, z, next / rho, p);
+    rho = next;
+  }
   model.equilibrate();
-  return (
-    symmetricEigen(curvature, 3).values[2] / magnet.moment.reduce((sum, moment) => sum + moment)
-  );
+  return unstable ? p : undefined;
 }

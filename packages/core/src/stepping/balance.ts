@@ -15,8 +15,9 @@ export class Balance {
   /**
    * `remeshed` is what changes of mesh have added, `turnover` the most energy that has changed hands
    * so far, and `torque` is Σ|m × ∂E/∂m| at the start.
+   * `bath` is what thermal noise has given back of the heat, which `dissipated` is net of.
    */
-  readonly totals = { dissipated: 0, work: 0, remeshed: 0, turnover: 0, torque: 0 };
+  readonly totals = { dissipated: 0, work: 0, remeshed: 0, turnover: 0, torque: 0, bath: 0 };
   readonly persistent: Persistent;
   private readonly start: Float64Array;
 
@@ -51,7 +52,7 @@ export class Balance {
     );
     totals.turnover = Math.max(
       totals.turnover,
-      exchanged + totals.dissipated + Math.abs(totals.work),
+      exchanged + totals.dissipated + totals.bath + Math.abs(totals.work),
     );
     const residual = this.residual(energies);
     // The torque gives the scale where all energies start at 0.

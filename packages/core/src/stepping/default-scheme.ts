@@ -122,6 +122,7 @@ function linearTolerance({ step, tolerance }: SolverSettings): number {
 
 export const defaultScheme: SchemeKind = {
   order: 2,
+  stochastic: true,
   create: (model, solver, backend) =>
     new DefaultScheme(
       model,

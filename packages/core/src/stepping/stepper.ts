@@ -14,6 +14,7 @@ import type { SolverSettings } from '../input/settings.js';
 import type { Model } from '../model/model.js';
 import { movedOrRestarted } from '../remeshing/declarations.js';
 import { Balance } from './balance.js';
+import { Bath } from './bath.js';
 import { Guard } from './guard.js';
 import { MotionError } from './motion-error.js';
 import { StepControl, TICKS } from './step-control.js';
@@ -64,6 +65,7 @@ export class Stepper {
   private readonly chord: Float64Array;
   private readonly damping: Float64Array;
   private readonly friction: Float64Array;
+  private readonly bath?: Bath;
   private culprit?: string;
   private readonly backups: [live: Float64Array, copy: Float64Array][];
   /** The interval under way: its start, and the ticks left; −1 between intervals. */
@@ -88,6 +90,8 @@ export class Stepper {
       totalTorque(model, this.chord),
       1e-10 * magnetostatic,
     );
+    if (model.torques.some(({ noise }) => noise))
+      this.bath = new Bath(model, solver, backend, observer.warn);
     this.guard = new Guard(model, kind, solver, this.balance, observer.warn);
     this.scheme = kind.create(model, solver, backend, (message) => observer.warn(message));
     this.control = new StepControl(1 / fastest);
@@ -109,6 +113,7 @@ export class Stepper {
     this.persistent = persistentParts({
       guard: this.guard.persistent,
       scheme: movedOrRestarted(this.scheme.persistent ?? persistentArrays({})),
+      ...(this.bath && { bath: this.bath.persistent }),
       control: persistentNumbers(this.control.state),
       interval: persistentNumbers(this.interval),
       motion: persistentArrays({ ...this.motion.state, velocity: this.step.velocity }),
@@ -164,6 +169,7 @@ export class Stepper {
 
   /** Subsystems factorise a matrix for each size of step, so they keep any scheme on the ladder. */
   private choose(length: number, left: number): number {
+    if (this.bath) return this.control.choose(length, left, this.bath.limit.step);
     const own = this.scheme.nextStep?.();
     return own === undefined || this.model.subsystems.length > 0
       ? this.control.choose(length, left, own)
@@ -181,16 +187,20 @@ export class Stepper {
 
     // Each test is dearer than the one before, and is skipped once the step has failed.
     let error = Math.max(...model.drives.map((drive) => drive.error(step.t, k)));
+    this.bath?.draw(step.t, k);
     const motion = error <= limit ? this.solveLlg() : 0;
     const ownControl = this.scheme.nextStep !== undefined && solver.step === undefined;
     if (!(ownControl && Number.isFinite(motion))) error = Math.max(error, motion);
+    let unresolved = motion;
     let dissipated = 0,
       work = 0,
       change = 0;
     for (const subsystem of model.subsystems) {
       if (!(error <= limit)) break;
       const report = subsystem.advance(step);
-      error = Math.max(error, report.error ?? 0);
+      unresolved = Math.max(unresolved, report.error ?? 0);
+      if (!this.bath || !Number.isFinite(unresolved)) error = Math.max(error, report.error ?? 0);
+      if (report.dissipated) this.bath?.warnOfLoss(subsystem);
       dissipated += report.dissipated ?? 0;
       work += report.work ?? 0;
       change += report.change ?? 0;
@@ -201,7 +211,7 @@ export class Stepper {
     const accepted = sound && this.review(end, change);
     if (accepted) {
       this.accept(end, error, dissipated, work);
-      this.guard.afterStep(Math.max(error, motion));
+      this.guard.afterStep(Math.max(error, unresolved));
     } else {
       // Only now can one still see whose values were not finite.
       this.culprit = Number.isFinite(error)
@@ -212,6 +222,7 @@ export class Stepper {
         throw this.guard.failure('The step could not be solved', this.culprit);
       if (!sound && !(ownControl && motion === Infinity)) this.control.reject(k, error / limit);
     }
+    this.bath?.draw(step.t, 0);
     this.observer.step({ t: step.t, k, error, accepted });
     return accepted;
   }
@@ -234,6 +245,7 @@ export class Stepper {
     if (!this.scheme.solve(step)) return Infinity;
     this.model.vectors.linear(chord, 1, step.to, -1, step.from);
     this.model.vectors.scale(chord, 1 / step.k, chord);
+    if (this.bath) return Number.isFinite(this.model.vectors.norm(chord)) ? 0 : NaN;
     return this.motion.measure(chord, step.k, AT_REST);
   }
 
@@ -246,8 +258,10 @@ export class Stepper {
     const gilbert = k * vectors.dot(friction, chord);
     if (model.torques.length > 0) work -= k * vectors.dot(torque, chord);
     for (const term of model.terms) work += term.work?.(step) ?? 0;
-    balance.totals.dissipated += dissipated + (this.scheme.dissipated?.(step) ?? gilbert);
-    balance.totals.work += work;
+    const heat = this.bath?.heat(step, chord) ?? 0;
+    balance.totals.bath += heat;
+    balance.totals.dissipated += dissipated - heat + (this.scheme.dissipated?.(step) ?? gilbert);
+    balance.totals.work += work - heat;
     magnet.m.set(to);
     magnet.t = end;
     this.scheme.accept?.(step);

@@ -1,0 +1,141 @@
+import {
+  definePlugin,
+  InputError,
+  quantity,
+  RunError,
+  scattered,
+  section,
+  type Model,
+  type StageContext,
+  type StageKind,
+} from '@spinloom/core';
+import { z } from 'zod';
+import { Eigensolver, IndefiniteError, type EigenPair } from './eigensolver.js';
+import { LinearisedModel } from './linearised-model.js';
+import { describeMode, modeFields } from './mode-figures.js';
+
+const MAX_ITERATIONS = 1000;
+/** Radians off the equilibrium that draw a warning, and that are refused. */
+const OFF = { warn: 2e-3, refuse: 0.05 };
+/** The most numbers of profiles in one snapshot, so that it stays readable. */
+const SNAPSHOT_VALUES = 2e7;
+
+const options = section({
+  count: z.int().min(1).max(100).default(10),
+  /** Of the residual; the error of a frequency goes with its square. */
+  tolerance: quantity('', { min: 1e-7, max: 0.01 }).default(1e-4),
+});
+
+type Options = z.output<typeof options>;
+
+/** Why a plugin has no part in a lossless linear system, if it has none. */
+function obstacle({ plugin, contribution }: Model['wired'][0], model: Model, t: number): string {
+  const { terms = [], torques = [], systemChanges = [], subsystems = [] } = contribution;
+  // Unknowns that nothing reads, such as a meter's, need no linearisation.
+  const acts =
+    [terms, torques, systemChanges, Object.keys(plugin.provides ?? {})].flat().length > 0;
+  if (acts && subsystems.some(({ linearise }) => !linearise))
+    return 'it offers no linearisation of its own unknowns';
+  if (systemChanges.length > 0 && subsystems.length === 0)
+    return 'it changes the LLG system, and offers no linearisation of that';
+  if (torques.length === 0) return '';
+  const scope = model.backend.scope();
+  const m = scope.f64(model.magnet.m.map((value, i) => value + scattered(i)));
+  const gradient = scope.f64(m.length);
+  for (const torque of torques) torque.add({ m, t, ahead: 0 }, gradient);
+  const drives = gradient.some((value) => value !== 0);
+  scope.dispose();
+  return drives ? 'its torque has no energy, and is not 0 in this stage' : '';
+}
+
+function checkEquilibrium(system: LinearisedModel, warn: (message: string) => void): void {
+  const angle = system.displacement();
+  const problem = `The state is about ${((180 * angle) / Math.PI).toPrecision(2)}° off an equilibrium`;
+  const remedy =
+    'Put a relax before modes, and give both the same field: a stage without one has none.';
+  if (!(angle <= OFF.refuse)) throw new RunError(`${problem}, so it has no modes.`, remedy);
+  if (angle > OFF.warn) warn(`${problem}, which shifts its modes. ${remedy}`);
+}
+
+function* solve(
+  system: LinearisedModel,
+  { options: { count, tolerance }, backend, report }: StageContext<Options>,
+): Generator<number, EigenPair[]> {
+  const solver = new Eigensolver(system, backend, count);
+  let [iterations, lowest] = [0, 1];
+  try {
+    for (const error of solver.iterate(tolerance)) {
+      lowest = Math.min(lowest, Math.max(error, tolerance));
+      if (++iterations === MAX_ITERATIONS)
+        throw new RunError(
+          `modes did not converge: after ${iterations} iterations the residual is ${error.toExponential(1)}.`,
+          'Accept a larger modes.tolerance, or ask for a few more modes.',
+        );
+      yield Math.log(lowest) / Math.log(tolerance);
+    }
+  } catch (error) {
+    if (!(error instanceof IndefiniteError)) throw error;
+    throw new RunError(
+      'The state is an unstable equilibrium, so it has no modes.',
+      'Put "relax: {escape: true}" before modes, and give both the same field.',
+    );
+  }
+  report({ iterations });
+  return solver.pairs.slice(0, count);
+}
+
+const modesStage: StageKind<Options> = {
+  options,
+  check(model, t, path) {
+    for (const wired of model.wired) {
+      const reason = obstacle(wired, model, t);
+      if (!reason) continue;
+      throw new InputError(
+        `modes cannot linearise ${wired.plugin.name}: ${reason}.`,
+        'Switch it off, or ring the system down in a run and use spinloom spectrum.',
+        path,
+      );
+    }
+  },
+  *run(stage) {
+    const { model, options, warn } = stage;
+    const before = Array.from(model.state.values(), (live) => ({ live, copy: live.slice() }));
+    model.equilibrate();
+    const system = new LinearisedModel(model, stage.backend);
+    checkEquilibrium(system, warn);
+    const pairs = yield* solve(system, stage);
+    if (pairs.length < options.count)
+      warn(`The mesh has only ${pairs.length} modes, not ${options.count}.`);
+    const found = pairs
+      .map((pair) => ({ pair, mode: describeMode(system, pair) }))
+      .sort((p, q) => p.mode.frequency - q.mode.frequency);
+    const modes = found.map(({ mode }) => mode);
+    if (modes.some(({ frequency, linewidth }) => linewidth > 0.2 * frequency))
+      warn(
+        'modes gives the frequencies without damping. The damping here would lower some by 1% or more.',
+      );
+    stage.report({ modes });
+    stage.publish({ modes });
+
+    const perMode =
+      7 * model.mesh.nodeCount * (model.magnet.lattices.length + system.oscillators.length);
+    const batch = Math.ceil(SNAPSHOT_VALUES / perMode);
+    for (let first = 0; first < found.length; first += batch) {
+      const fields = found
+        .slice(first, first + batch)
+        .flatMap(({ pair }, k) => modeFields(system, pair, `mode${first + k + 1}`));
+      model.equilibrate();
+      stage.snapshot(fields);
+    }
+    for (const { live, copy } of before) live.set(copy);
+  },
+};
+
+/** The stage `modes`: the lowest eigenfrequencies and their profiles, without time stepping. */
+export const modes = definePlugin({
+  name: 'modes',
+  apiVersion: 1,
+  description: 'Normal modes about an equilibrium',
+  enabled: 'always',
+  stages: { modes: modesStage },
+});
