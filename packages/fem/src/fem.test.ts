@@ -9,7 +9,7 @@ import {
   Space,
   stiffnessMatrix,
 } from './index.js';
-import { describeTriangle, trianglePotential } from './triangle-potential.js';
+import { describeTriangle, trianglePotential } from './index.js';
 
 const mesh = layeredBox(
   [2, 3],

@@ -1,8 +1,8 @@
+import { DEGREE_5, TRIANGLE_WIDTH, trianglePotential, type TriangleRule } from '@spinloom/kernels';
 import type { RectangularKernel } from '@spinloom/linalg';
 import { norm, subtract, vectorAt, type Vector } from '@spinloom/mesh';
 import { triangleDoubleLayer } from './triangle-double-layer.js';
-import { describeTriangle, TRIANGLE_WIDTH, trianglePotential } from './triangle-potential.js';
-import { DEGREE_5, type TriangleRule } from './triangle-rules.js';
+import { describeTriangle } from './triangle-shape.js';
 
 /**
  * What a row takes of a function f on the surface: its value at a node, or over some triangles the

@@ -1,7 +1,7 @@
+import { DEGREE_4 } from '@spinloom/kernels';
 import { cross, dot, norm, subtract, type Vector } from '@spinloom/mesh';
 import { MOMENTS, RetardedPotential, sourceOf } from './retarded-potential.js';
 import type { SurfaceCurrents } from './surface-currents.js';
-import { DEGREE_4 } from './triangle-rules.js';
 
 /**
  * Dense symmetric Galerkin matrices of a kernel G, one after another for several kernels:

@@ -1,3 +1,5 @@
+import { view, viewTriangle } from '@spinloom/kernels';
+
 /** ln((R₁ + R₂ + s)/(R₁ + R₂ − s)) = ∫ ds/R along an edge. */
 const edgeLog = (radii: number, length: number): number =>
   Math.log1p((2 * length) / (radii - length));
@@ -15,30 +17,13 @@ export function triangleDoubleLayer(
   z: number,
   out: Float64Array,
 ): void {
-  const ax = t[k] - x,
-    ay = t[k + 1] - y,
-    az = t[k + 2] - z;
-  const height = t[k + 9] * ax + t[k + 10] * ay + t[k + 11] * az;
+  viewTriangle(t, k, x, y, z);
+  const { a, b, c, height, solidAngle } = view;
   // The height carries the round-off of the coordinates.
   if (Math.abs(height) < 1e-13 * (10 * t[k + 21] + Math.abs(x) + Math.abs(y) + Math.abs(z))) {
     out[0] = out[1] = out[2] = 0;
     return;
   }
-  const bx = t[k + 3] - x,
-    by = t[k + 4] - y,
-    bz = t[k + 5] - z;
-  const cx = t[k + 6] - x,
-    cy = t[k + 7] - y,
-    cz = t[k + 8] - z;
-  const a = Math.sqrt(ax * ax + ay * ay + az * az);
-  const b = Math.sqrt(bx * bx + by * by + bz * bz);
-  const c = Math.sqrt(cx * cx + cy * cy + cz * cz);
-  const denominator =
-    a * b * c +
-    a * (bx * cx + by * cy + bz * cz) +
-    b * (cx * ax + cy * ay + cz * az) +
-    c * (ax * bx + ay * by + az * bz);
-  const solidAngle = 2 * Math.atan2(t[k + 24] * height, denominator);
   const p = height * edgeLog(b + c, t[k + 21]),
     q = height * edgeLog(c + a, t[k + 22]),
     r = height * edgeLog(a + b, t[k + 23]);

@@ -7,6 +7,89 @@ function pair<T>(p: usize): v128 {
   return v128.load(p);
 }
 
+/**
+ * One pass over `width` ≤ 4 vectors. If `dots`, out_j += scale·a_j·x; if `adds`, y += scale·Σ c_j a_j.
+ * It is inlined with these three as constants, which leaves only the wanted arithmetic.
+ */
+function pass<T>(
+  width: i32,
+  dots: bool,
+  adds: bool,
+  a: usize,
+  s: usize,
+  n: i32,
+  x: usize,
+  out: usize,
+  c: usize,
+  y: usize,
+  scale: f64,
+): void {
+  const zero = f64x2.splat(0);
+  const c0 = adds ? f64x2.splat(scale * get(c, 0)) : zero;
+  const c1 = adds && width > 1 ? f64x2.splat(scale * get(c, 1)) : zero;
+  const c2 = adds && width > 2 ? f64x2.splat(scale * get(c, 2)) : zero;
+  const c3 = adds && width > 3 ? f64x2.splat(scale * get(c, 3)) : zero;
+  let s0 = zero,
+    s1 = zero,
+    s2 = zero,
+    s3 = zero;
+  const even = at(0, n & ~1);
+  for (let q: usize = 0; q < even; q += 16, a += 2 * sizeof<T>()) {
+    const v = dots ? v128.load(x + q) : zero;
+    let entries = pair<T>(a);
+    let sum = adds ? madd(v128.load(y + q), entries, c0) : zero;
+    if (dots) s0 = madd(s0, entries, v);
+    if (width > 1) {
+      entries = pair<T>(a + s);
+      if (dots) s1 = madd(s1, entries, v);
+      if (adds) sum = madd(sum, entries, c1);
+    }
+    if (width > 2) {
+      entries = pair<T>(a + 2 * s);
+      if (dots) s2 = madd(s2, entries, v);
+      if (adds) sum = madd(sum, entries, c2);
+    }
+    if (width > 3) {
+      entries = pair<T>(a + 3 * s);
+      if (dots) s3 = madd(s3, entries, v);
+      if (adds) sum = madd(sum, entries, c3);
+    }
+    if (adds) v128.store(y + q, sum);
+  }
+  if (dots) {
+    add(out, 0, scale * total(s0));
+    if (width > 1) add(out, 1, scale * total(s1));
+    if (width > 2) add(out, 2, scale * total(s2));
+    if (width > 3) add(out, 3, scale * total(s3));
+  }
+  for (let j = 0; (n & 1) != 0 && j < width; j++, a += s) {
+    const entry = scale * <f64>load<T>(a);
+    if (dots) add(out, j, entry * load<f64>(x + even));
+    if (adds) add(y + even, 0, entry * get(c, j));
+  }
+}
+
+function passes<T>(
+  dots: bool,
+  adds: bool,
+  a: usize,
+  stride: i32,
+  n: i32,
+  count: i32,
+  x: usize,
+  out: usize,
+  c: usize,
+  y: usize,
+  scale: f64,
+): void {
+  const s = <usize>stride * sizeof<T>();
+  for (; count >= 4; count -= 4, a += 4 * s, out += 32, c += 32)
+    inline.always(pass<T>(4, dots, adds, a, s, n, x, out, c, y, scale));
+  if (count == 3) inline.always(pass<T>(3, dots, adds, a, s, n, x, out, c, y, scale));
+  else if (count == 2) inline.always(pass<T>(2, dots, adds, a, s, n, x, out, c, y, scale));
+  else if (count == 1) inline.always(pass<T>(1, dots, adds, a, s, n, x, out, c, y, scale));
+}
+
 /** out_j += scale · a_j·x */
 export function dotEach<T>(
   a: usize,
@@ -17,45 +100,7 @@ export function dotEach<T>(
   out: usize,
   scale: f64,
 ): void {
-  const s = <usize>stride * sizeof<T>();
-  const even = at(x, n & ~1);
-  const last: f64 = n & 1 ? load<f64>(even) : 0;
-  let j = 0;
-  for (; j + 4 <= count; j += 4) {
-    let p = a + <usize>j * s;
-    let s0 = f64x2.splat(0),
-      s1 = s0,
-      s2 = s0,
-      s3 = s0;
-    for (let q = x; q < even; q += 16, p += 2 * sizeof<T>()) {
-      const v = v128.load(q);
-      s0 = madd(s0, pair<T>(p), v);
-      s1 = madd(s1, pair<T>(p + s), v);
-      s2 = madd(s2, pair<T>(p + 2 * s), v);
-      s3 = madd(s3, pair<T>(p + 3 * s), v);
-    }
-    let t0 = total(s0),
-      t1 = total(s1),
-      t2 = total(s2),
-      t3 = total(s3);
-    if (n & 1) {
-      t0 += <f64>load<T>(p) * last;
-      t1 += <f64>load<T>(p + s) * last;
-      t2 += <f64>load<T>(p + 2 * s) * last;
-      t3 += <f64>load<T>(p + 3 * s) * last;
-    }
-    add(out, j, scale * t0);
-    add(out, j + 1, scale * t1);
-    add(out, j + 2, scale * t2);
-    add(out, j + 3, scale * t3);
-  }
-  for (; j < count; j++) {
-    let p = a + <usize>j * s;
-    let sum = f64x2.splat(0);
-    for (let q = x; q < even; q += 16, p += 2 * sizeof<T>())
-      sum = madd(sum, pair<T>(p), v128.load(q));
-    add(out, j, scale * (n & 1 ? total(sum) + <f64>load<T>(p) * last : total(sum)));
-  }
+  inline.always(passes<T>(true, false, a, stride, n, count, x, out, 0, 0, scale));
 }
 
 /** y += scale · Σ c_j a_j */
@@ -68,36 +113,18 @@ export function addEach<T>(
   y: usize,
   scale: f64,
 ): void {
-  const s = <usize>stride * sizeof<T>();
-  const even = at(y, n & ~1);
-  let j = 0;
-  for (; j + 4 <= count; j += 4) {
-    let p = a + <usize>j * s;
-    const c0 = scale * get(c, j),
-      c1 = scale * get(c, j + 1),
-      c2 = scale * get(c, j + 2),
-      c3 = scale * get(c, j + 3);
-    const v0 = f64x2.splat(c0),
-      v1 = f64x2.splat(c1),
-      v2 = f64x2.splat(c2),
-      v3 = f64x2.splat(c3);
-    for (let q = y; q < even; q += 16, p += 2 * sizeof<T>()) {
-      const low = madd(f64x2.mul(pair<T>(p), v0), pair<T>(p + s), v1);
-      const high = madd(f64x2.mul(pair<T>(p + 2 * s), v2), pair<T>(p + 3 * s), v3);
-      v128.store(q, f64x2.add(v128.load(q), f64x2.add(low, high)));
-    }
-    if (n & 1) {
-      const low = <f64>load<T>(p) * c0 + <f64>load<T>(p + s) * c1;
-      const high = <f64>load<T>(p + 2 * s) * c2 + <f64>load<T>(p + 3 * s) * c3;
-      add(even, 0, low + high);
-    }
-  }
-  for (; j < count; j++) {
-    let p = a + <usize>j * s;
-    const c0 = scale * get(c, j);
-    const v0 = f64x2.splat(c0);
-    for (let q = y; q < even; q += 16, p += 2 * sizeof<T>())
-      v128.store(q, madd(v128.load(q), pair<T>(p), v0));
-    if (n & 1) add(even, 0, <f64>load<T>(p) * c0);
-  }
+  inline.always(passes<T>(false, true, a, stride, n, count, 0, 0, c, y, scale));
+}
+
+/** Both at once for consecutive vectors, which are then read only once. */
+export function dotAndAddEach<T>(
+  a: usize,
+  n: i32,
+  count: i32,
+  x: usize,
+  out: usize,
+  c: usize,
+  y: usize,
+): void {
+  inline.always(passes<T>(true, true, a, n, n, count, x, out, c, y, 1));
 }

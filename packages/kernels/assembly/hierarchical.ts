@@ -1,4 +1,4 @@
-import { addEach, dotEach } from './dense';
+import { addEach, dotAndAddEach, dotEach } from './dense';
 import { at, clear, index } from './memory';
 
 export function applyBlocks(
@@ -25,14 +25,22 @@ export function applyBlocks(
       const rank = index(blocks, b + 4);
       const u = data + ((<usize>index(blocks, b + 5)) << 2);
       if (rank < 0) {
-        addEach<f32>(u, rows, rows, columns, at(x, column), at(y, row), 1);
-        if (row != column) dotEach<f32>(u, rows, rows, columns, at(x, row), at(y, column), 1);
+        if (row == column) addEach<f32>(u, rows, rows, columns, at(x, column), at(y, row), 1);
+        else
+          dotAndAddEach<f32>(
+            u,
+            rows,
+            columns,
+            at(x, row),
+            at(y, column),
+            at(x, column),
+            at(y, row),
+          );
       } else {
         const w = u + ((<usize>(rows * rank)) << 2);
         clear(c, 2 * rank);
         dotEach<f32>(u, rows, rows, rank, at(x, row), c, 1);
-        dotEach<f32>(w, columns, columns, rank, at(x, column), at(c, rank), 1);
-        addEach<f32>(w, columns, columns, rank, c, at(y, column), 1);
+        dotAndAddEach<f32>(w, columns, rank, at(x, column), at(c, rank), c, at(y, column));
         addEach<f32>(u, rows, rows, rank, at(c, rank), at(y, row), 1);
       }
     }

@@ -2,7 +2,9 @@
 export { factorFronts, forwardFronts, backwardFronts } from './cholesky';
 export { applyBlocks } from './hierarchical';
 export { csr, csr3, bsr3 } from './sparse';
-export { tangentSystem, tangentApply, cayley } from './tangent';
-export { linear, product, dots, combine } from './vector';
+export { tangentSystem, tangentApply, nodalProduct, project, cayley } from './tangent';
+export { narrow, arnoldiProduct, orthogonalise, widen } from './correction';
+export { linear, blend, copy, zero, product, dots, distances, combine } from './vector';
 export { columns, multiplySpectra, rowsBackward, rowsForward } from './fourier';
 export { setScratch } from './scratch';
+export { singleLayerBlock } from './single-layer';

@@ -96,9 +96,22 @@ export function csr3(
   scale: f64,
   keep: f64,
 ): void {
-  for (let i = begin; i < end; i++) {
-    inline.always(rowTimes3(i, rowStart, column, values, x));
-    inline.always(putRow(y, i, scale, keep));
+  const factor = f64x2.splat(scale),
+    kept = f64x2.splat(keep);
+  let place = column + ((<usize>index(rowStart, begin)) << 2),
+    value = at(values, index(rowStart, begin));
+  for (let i = begin, out = at(y, 3 * begin); i < end; i++, out += 24) {
+    let xy = f64x2.splat(0);
+    let z: f64 = 0;
+    for (const last = at(values, index(rowStart, i + 1)); value < last; value += 8, place += 4) {
+      const p = x + 24 * <usize>load<i32>(place);
+      const entry = v128.load64_splat(value);
+      xy = madd(xy, entry, v128.load(p));
+      z += f64x2.extract_lane(entry, 0) * load<f64>(p, 16);
+    }
+    xy = f64x2.mul(factor, xy);
+    v128.store(out, keep == 0 ? xy : madd(xy, kept, v128.load(out)));
+    put(out, 2, scale * z, keep);
   }
 }
 

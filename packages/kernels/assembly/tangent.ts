@@ -1,4 +1,4 @@
-import { at, get, set } from './memory';
+import { at, get, index, madd, set, total } from './memory';
 import { blockRowTimes3, rowTimes3, rowX, rowY, rowZ } from './sparse';
 
 /** Row r of a 3×3 block times (x, y, z). */
@@ -9,60 +9,148 @@ function row(block: usize, r: i32, x: f64, y: f64, z: f64): f64 {
 export function tangentSystem(
   begin: i32,
   end: i32,
+  span: i32,
+  n: i32,
   m: usize,
   gradient: usize,
   hessian: usize,
   spin: usize,
   drag: usize,
   load: usize,
+  free: usize,
   halfStep: f64,
+  v: usize,
+  scale: f64,
   inverse: usize,
-  rhs: usize,
+  residual: usize,
+  partial: usize,
+): void {
+  for (let part = begin; part < end; part++) {
+    let rhsSquare: f64 = 0,
+      residualSquare: f64 = 0;
+    for (let i = part * span, stop = min(n, i + span); i < stop; i++) {
+      const p = at(0, 3 * i),
+        h = at(hessian, 9 * i);
+      const x = get(m + p, 0),
+        y = get(m + p, 1),
+        z = get(m + p, 2);
+      const gx = get(gradient + p, 0),
+        gy = get(gradient + p, 1),
+        gz = get(gradient + p, 2);
+      const shift = get(drag, i) - halfStep * (x * gx + y * gy + z * gz);
+      const bxx = shift + halfStep * get(h, 0),
+        byy = shift + halfStep * get(h, 4),
+        bzz = shift + halfStep * get(h, 8);
+      const bxy = 0.5 * halfStep * (get(h, 1) + get(h, 3)),
+        bxz = 0.5 * halfStep * (get(h, 2) + get(h, 6)),
+        byz = 0.5 * halfStep * (get(h, 5) + get(h, 7));
+
+      // The adjugate of B in the tangent plane is (tr B − m·Bm) I − B + m wᵀ + w mᵀ, with w = Bm − m tr B/2.
+      const ux = bxx * x + bxy * y + bxz * z,
+        uy = bxy * x + byy * y + byz * z,
+        uz = bxz * x + byz * y + bzz * z;
+      const trace = bxx + byy + bzz;
+      const t = trace - (x * ux + y * uy + z * uz);
+      const wx = ux - 0.5 * trace * x,
+        wy = uy - 0.5 * trace * y,
+        wz = uz - 0.5 * trace * z;
+      const axx = t - bxx + 2 * x * wx,
+        ayy = t - byy + 2 * y * wy,
+        azz = t - bzz + 2 * z * wz;
+      const axy = x * wy + y * wx - bxy,
+        axz = x * wz + z * wx - bxz,
+        ayz = y * wz + z * wy - byz;
+      // In the tangent plane, the skew part of a block acts like m×.
+      const s =
+        get(spin, i) +
+        0.5 *
+          halfStep *
+          (x * (get(h, 7) - get(h, 5)) + y * (get(h, 2) - get(h, 6)) + z * (get(h, 3) - get(h, 1)));
+      const f =
+        <f64>index(free, i) /
+        (0.5 * (axx * bxx + ayy * byy + azz * bzz) + (axy * bxy + axz * bxz + ayz * byz) + s * s);
+
+      const sx = s * x,
+        sy = s * y,
+        sz = s * z;
+      const vf = f64x2.splat(f),
+        vs = f64x2.splat(scale);
+      const c0 = f64x2.mul(vf, f64x2(axx, axy - sz)),
+        c1 = f64x2.mul(vf, f64x2(axy + sz, ayy)),
+        c2 = f64x2.mul(vf, f64x2(axz - sy, ayz + sx));
+      const z0 = f * (axz + sy),
+        z1 = f * (ayz - sx),
+        z2 = f * azz;
+      const out = inverse + 48 * <usize>i;
+      v128.store(
+        out,
+        f32x4.replace_lane(f32x4.demote_f64x2_zero(f64x2.mul(vs, c0)), 2, <f32>(scale * z0)),
+      );
+      v128.store(
+        out,
+        f32x4.replace_lane(f32x4.demote_f64x2_zero(f64x2.mul(vs, c1)), 2, <f32>(scale * z1)),
+        16,
+      );
+      v128.store(
+        out,
+        f32x4.replace_lane(f32x4.demote_f64x2_zero(f64x2.mul(vs, c2)), 2, <f32>(scale * z2)),
+        32,
+      );
+
+      let bx = get(load + p, 0) - gx,
+        by = get(load + p, 1) - gy,
+        bz = get(load + p, 2) - gz;
+      let xy = inline.always(mix(c0, c1, c2, bx, by, bz));
+      let third = z0 * bx + z1 * by + z2 * bz;
+      rhsSquare += total(f64x2.mul(xy, xy)) + third * third;
+      bx -= halfStep * get(residual + p, 0);
+      by -= halfStep * get(residual + p, 1);
+      bz -= halfStep * get(residual + p, 2);
+      xy = f64x2.sub(inline.always(mix(c0, c1, c2, bx, by, bz)), v128.load(v + p));
+      third = z0 * bx + z1 * by + z2 * bz - get(v + p, 2);
+      residualSquare += total(f64x2.mul(xy, xy)) + third * third;
+      v128.store(residual + p, xy);
+      set(residual + p, 2, third);
+    }
+    set(partial, 2 * part, rhsSquare);
+    set(partial, 2 * part + 1, residualSquare);
+  }
+}
+
+function mix(a: v128, b: v128, c: v128, x: f64, y: f64, z: f64): v128 {
+  return madd(madd(f64x2.mul(a, f64x2.splat(x)), b, f64x2.splat(y)), c, f64x2.splat(z));
+}
+
+export function project(begin: i32, end: i32, m: usize, v: usize): void {
+  for (let p = at(0, 3 * begin); p < at(0, 3 * end); p += 24) {
+    const xy = v128.load(m + p),
+      z = get(m + p, 2);
+    const normal = total(f64x2.mul(xy, v128.load(v + p))) + z * get(v + p, 2);
+    v128.store(v + p, madd(v128.load(v + p), xy, f64x2.splat(-normal)));
+    set(v + p, 2, get(v + p, 2) - normal * z);
+  }
+}
+
+export function nodalProduct(
+  begin: i32,
+  end: i32,
+  blocks: usize,
+  x: usize,
+  y: usize,
+  scale: f64,
 ): void {
   for (let i = begin; i < end; i++) {
-    const mx = get(m, 3 * i),
-      my = get(m, 3 * i + 1),
-      mz = get(m, 3 * i + 2);
-    const gx = get(gradient, 3 * i),
-      gy = get(gradient, 3 * i + 1),
-      gz = get(gradient, 3 * i + 2);
-    const sign: f64 = mz < 0 ? -1 : 1;
-    const f = -1 / (sign + mz);
-    const px = 1 + sign * mx * mx * f,
-      py = sign * mx * my * f,
-      pz = -sign * mx;
-    const qx = mx * my * f,
-      qy = sign + my * my * f,
-      qz = -my;
-
-    const h = at(hessian, 9 * i);
-    const hp0 = inline.always(row(h, 0, px, py, pz)),
-      hp1 = inline.always(row(h, 1, px, py, pz)),
-      hp2 = inline.always(row(h, 2, px, py, pz));
-    const hq0 = inline.always(row(h, 0, qx, qy, qz)),
-      hq1 = inline.always(row(h, 1, qx, qy, qz)),
-      hq2 = inline.always(row(h, 2, qx, qy, qz));
-    const shift = get(drag, i) - halfStep * (mx * gx + my * gy + mz * gz);
-    const a = shift + halfStep * (px * hp0 + py * hp1 + pz * hp2);
-    const b = halfStep * (px * hq0 + py * hq1 + pz * hq2) - get(spin, i);
-    const c = halfStep * (qx * hp0 + qy * hp1 + qz * hp2) + get(spin, i);
-    const d = shift + halfStep * (qx * hq0 + qy * hq1 + qz * hq2);
-    const scale = 1 / (a * d - b * c);
-
-    const w = at(inverse, 9 * i);
-    const bx = get(load, 3 * i) - gx,
-      by = get(load, 3 * i + 1) - gy,
-      bz = get(load, 3 * i + 2) - gz;
-    for (let r = 0; r < 3; r++) {
-      const p = r == 0 ? px : r == 1 ? py : pz;
-      const q = r == 0 ? qx : r == 1 ? qy : qz;
-      const alongP = scale * (p * d - q * c),
-        alongQ = scale * (q * a - p * b);
-      set(w, 3 * r, alongP * px + alongQ * qx);
-      set(w, 3 * r + 1, alongP * py + alongQ * qy);
-      set(w, 3 * r + 2, alongP * pz + alongQ * qz);
-      set(rhs, 3 * i + r, inline.always(row(w, r, bx, by, bz)));
-    }
+    const block = at(blocks, 9 * i),
+      p = at(0, 3 * i);
+    const a = scale * get(x + p, 0),
+      b = scale * get(x + p, 1),
+      c = scale * get(x + p, 2);
+    // The block is symmetric, so its rows serve as columns.
+    const xy = inline.always(
+      mix(v128.load(block), v128.load(block, 24), v128.load(block, 48), a, b, c),
+    );
+    v128.store(y + p, f64x2.add(v128.load(y + p), xy));
+    set(y + p, 2, get(y + p, 2) + inline.always(row(block, 2, a, b, c)));
   }
 }
 

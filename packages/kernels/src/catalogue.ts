@@ -1,21 +1,34 @@
 import { backwardFronts, factorFronts, forwardFronts } from './twins/cholesky.js';
+import { arnoldiProduct, narrow, orthogonalise, widen } from './twins/correction.js';
 import { columns, multiplySpectra, rowsBackward, rowsForward } from './twins/fourier.js';
 import { applyBlocks } from './twins/hierarchical.js';
+import { singleLayerBlock } from './twins/single-layer.js';
 import { bsr3, csr, csr3 } from './twins/sparse.js';
-import { cayley, tangentApply, tangentSystem } from './twins/tangent.js';
-import { combine, dots, linear, product } from './twins/vector.js';
+import { cayley, nodalProduct, project, tangentApply, tangentSystem } from './twins/tangent.js';
+import { blend, combine, copy, distances, dots, linear, product, zero } from './twins/vector.js';
 
 export const twins = {
   linear,
+  blend,
+  copy,
+  zero,
   product,
   dots,
+  distances,
   combine,
   csr,
   csr3,
   bsr3,
   tangentSystem,
   tangentApply,
+  nodalProduct,
+  project,
   cayley,
+  narrow,
+  arnoldiProduct,
+  orthogonalise,
+  widen,
+  singleLayerBlock,
   applyBlocks,
   factorFronts,
   forwardFronts,
@@ -40,18 +53,32 @@ export type Kernels = {
     : never;
 };
 
-/** The fewest items worth handing to another thread: a few microseconds of work. */
+/**
+ * The fewest items worth handing to another thread. The kernels on spin vectors all split from about
+ * the same size on, so that each part of a vector stays in the cache of one core.
+ */
 export const grain: Record<KernelName, number> = {
-  linear: 8192,
-  product: 8192,
-  dots: 3,
+  linear: 2048,
+  blend: 2048,
+  copy: 2048,
+  zero: 2048,
+  product: 2048,
+  dots: 2,
+  distances: 2,
   combine: 2048,
   csr: 512,
-  csr3: 256,
+  csr3: 512,
   bsr3: 128,
-  tangentSystem: 256,
+  tangentSystem: 4,
   tangentApply: 256,
-  cayley: 1024,
+  nodalProduct: 640,
+  project: 640,
+  cayley: 640,
+  narrow: 640,
+  arnoldiProduct: 4,
+  orthogonalise: 4,
+  widen: 640,
+  singleLayerBlock: 96,
   applyBlocks: 1,
   factorFronts: 1,
   forwardFronts: 1,

@@ -4,3 +4,11 @@ export { createJsBackend } from './js-backend.js';
 export { Front } from './twins/cholesky.js';
 export { createWasmBackend } from './wasm-backend.js';
 export { LONGEST_TRANSFORM } from './twins/fourier.js';
+export { SUMMARY_WIDTH, singleLayerEntry } from './twins/single-layer.js';
+export {
+  TRIANGLE_WIDTH,
+  trianglePotential,
+  view,
+  viewTriangle,
+} from './twins/triangle-potential.js';
+export { DEGREE_4, DEGREE_5, type TriangleRule } from './twins/triangle-rules.js';

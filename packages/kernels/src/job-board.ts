@@ -16,13 +16,13 @@ export interface Seat {
 /** Two buffers of four complex transforms. */
 export const SCRATCH_BYTES: number = 2 * 64 * LONGEST_TRANSFORM;
 const TASKS_PER_THREAD = 4;
-const MAX_ARGUMENTS = 16;
+const MAX_ARGUMENTS = 24;
 /** Polls before a thread sleeps. Spinning longer starves the other thread on a busy machine. */
 const SPINS = 6000;
 
-/** Milliseconds of waiting for a task, with the whole process idle, after which its thread counts as dead. */
-const PATIENCE = 5000;
-const IDLE_MICROSECONDS = 25_000;
+/** Milliseconds of waiting for a task. After two such spells with the whole process idle, its thread counts as dead. */
+const PATIENCE = 2500;
+const IDLE_MICROSECONDS = 12_000;
 
 export class ThreadError extends Error {
   override readonly name = 'ThreadError';
@@ -110,11 +110,12 @@ export class JobBoard {
   /** This thread is blocked, so no event can tell it of a worker's death. A lack of CPU time does. */
   private awaitTask(pending: number): void {
     if (Atomics.wait(this.words, PENDING, pending, 100) !== 'timed-out') return;
-    for (let used = Infinity; used > IDLE_MICROSECONDS;) {
+    // One idle spell may be a pause of the whole process, as by Ctrl-Z.
+    for (let idle = 0; idle < 2;) {
       const before = process.cpuUsage();
       if (Atomics.wait(this.words, PENDING, pending, PATIENCE) !== 'timed-out') return;
       const { user, system } = process.cpuUsage(before);
-      used = user + system;
+      idle = user + system > IDLE_MICROSECONDS ? 0 : idle + 1;
     }
     throw new ThreadError('A worker thread has died in the middle of its task.');
   }

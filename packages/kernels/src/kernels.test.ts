@@ -35,7 +35,14 @@ function inputs(backend, seed) {
       values(area * rowStart[n]),
     ];
   };
-  return { values, units, sparse };
+  const symmetric = (n) =>
+    backend.f64(
+      values(9 * n).map(
+        (x, k, all) => x + all[k - (k % 9) + 3 * (k % 3) + Math.floor((k % 9) / 3)],
+      ),
+    );
+  const quads = (n) => backend.f32(values(4 * n).map((x, k) => (k % 4 < 3 ? x : 0)));
+  return { values, units, sparse, symmetric, quads };
 }
 
 /** One leaf front of n pivots that couples to all 5 pivots of the root. */
@@ -106,8 +113,20 @@ const cases = {
     [0, 0.5].map((keep) => [n, ...sparse(n, 1), values(3 * n), values(3 * n), 2, keep]),
   bsr3: (n, { values, sparse }) =>
     [0, 0.5].map((keep) => [n, ...sparse(n, 9), values(3 * n), values(3 * n), 2, keep]),
-  tangentSystem: (n, { values, units }) => [
+  blend: (n, { values }) => [
+    [3 * n, values(3 * n), 0.3, values(3 * n), -2, values(3 * n), 4, values(3 * n)],
+  ],
+  copy: (n, { values }) => [[3 * n, values(3 * n + 1), values(3 * n)]],
+  zero: (n, { values }) => [[3 * n, values(3 * n + 1)]],
+  distances: (n, { values }) => [
+    [Math.ceil(n / 64), values(Math.ceil(n / 64)), 64, n, values(n), values(n), -1, values(n)],
+  ],
+  project: (n, { values, units }) => [[n, units(n), values(3 * n)]],
+  nodalProduct: (n, { values, symmetric }) => [[n, symmetric(n), values(3 * n), values(3 * n), -2]],
+  tangentSystem: (n, { values, units }, backend) => [
     [
+      Math.ceil(n / 64),
+      64,
       n,
       units(n),
       values(3 * n),
@@ -115,11 +134,41 @@ const cases = {
       values(n, 1),
       values(n, 0),
       values(3 * n),
+      backend.i32(n).fill(1, 1),
       0.3,
-      values(9 * n),
       values(3 * n),
+      0.7,
+      backend.f32(12 * n),
+      values(3 * n),
+      values(2 * Math.ceil(n / 64)),
     ],
   ],
+  narrow: (n, { values, quads }) => [[n, values(3 * n), 0.4, quads(n)]],
+  arnoldiProduct: (n, { values, quads, sparse }, backend) => {
+    const [a, b] = [sparse(n, 1), sparse(n, 0)];
+    return [
+      [
+        Math.ceil(n / 7),
+        7,
+        n,
+        a[0],
+        a[1],
+        backend.f32(a[2]),
+        b[0],
+        b[1],
+        quads(3 * b[1].length),
+        quads(3 * n),
+        quads(4 * n),
+        3,
+        0.6,
+        values(3 * Math.ceil(n / 7)),
+      ],
+    ];
+  },
+  orthogonalise: (n, { values, quads }) => [
+    [Math.ceil(n / 7), 7, n, quads(4 * n), 3, quads(1), values(Math.ceil(n / 7))],
+  ],
+  widen: (n, { values, quads }) => [[n, n, quads(3 * n), 3, quads(1), 0.5, values(3 * n)]],
   tangentApply: (n, { values, sparse }) => [
     [n, ...sparse(n, 1), ...sparse(n, 9), values(9 * n), 0.7, values(3 * n), values(3 * n)],
   ],
@@ -198,14 +247,15 @@ function run(name, backend, n, seed) {
   const scope = backend.scope();
   const calls = cases[name](n, inputs(scope, seed), scope);
   for (const call of calls) scope.kernels[name](...call);
-  const numbers = calls
-    .flat()
-    .flatMap((value) => (value instanceof Float64Array ? [...value] : []));
+  const numbers = calls.flat().flatMap((value) => (typeof value === 'number' ? [] : [...value]));
   scope.dispose();
   return numbers;
 }
 
-test.each(kernelNames)(
+const SINGLE = ['narrow', 'arnoldiProduct', 'orthogonalise', 'widen', 'tangentSystem'];
+
+// The tables of singleLayerBlock come from the package fem, whose tests compare it with its twin.
+test.each(kernelNames.filter((name) => name !== 'singleLayerBlock'))(
   '%s equals its twin, with the same bits on any number of threads',
   (name) => {
     fc.assert(
@@ -213,8 +263,9 @@ test.each(kernelNames)(
         fc.oneof(fc.integer({ min: 1, max: 9 }), fc.integer({ min: 2100, max: 2500 })),
         fc.integer({ min: 1, max: 1e9 }),
         (n, seed) => {
+          const limit = SINGLE.includes(name) ? 2e-6 : 1e-12;
           const [twin, single, threaded] = backends.map((backend) => run(name, backend, n, seed));
-          expect(single.findIndex((x, i) => !(Math.abs(x - twin[i]) < 1e-12))).toBe(-1);
+          expect(single.findIndex((x, i) => !(Math.abs(x - twin[i]) < limit))).toBe(-1);
           expect(threaded.findIndex((x, i) => x !== single[i])).toBe(-1);
         },
       ),

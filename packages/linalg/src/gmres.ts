@@ -1,4 +1,5 @@
 import type { Backend } from '@spinloom/kernels';
+import { Hessenberg } from './hessenberg.js';
 import type { LinearOperator, SolveReport } from './operator.js';
 import { VectorSpace } from './vector-space.js';
 
@@ -8,11 +9,7 @@ export class Gmres {
   private readonly basis: Float64Array;
   private readonly vectors: Float64Array[];
   private readonly weights: Float64Array;
-  /** Columns of the Hessenberg matrix, made triangular by Givens rotations. */
-  private readonly triangle: Float64Array[];
-  private readonly cosine: Float64Array;
-  private readonly sine: Float64Array;
-  private readonly projected: Float64Array;
+  private readonly hessenberg: Hessenberg;
 
   constructor(
     backend: Backend,
@@ -25,11 +22,7 @@ export class Gmres {
       this.basis.subarray(j * size, (j + 1) * size),
     );
     this.weights = backend.f64(restart + 1);
-    const small = (): Float64Array => new Float64Array(restart + 1);
-    this.triangle = Array.from({ length: restart }, small);
-    this.cosine = small();
-    this.sine = small();
-    this.projected = small();
+    this.hessenberg = new Hessenberg(restart);
   }
 
   /** Improves x until |b − A x| ≤ tolerance·|b|. */
@@ -40,7 +33,7 @@ export class Gmres {
     tolerance: number,
     maxIterations: number,
   ): SolveReport {
-    const { space, projected } = this;
+    const { space, hessenberg } = this;
     const reference = space.norm(b);
     if (reference === 0) {
       x.fill(0);
@@ -52,9 +45,9 @@ export class Gmres {
     do {
       matrix.apply(x, first);
       space.linear(first, 1, b, -1, first);
-      projected[0] = space.norm(first);
-      residual = projected[0] / reference;
-      let length = projected[0];
+      let length = space.norm(first);
+      hessenberg.start(length);
+      residual = length / reference;
       let j = 0;
       for (
         ;
@@ -63,44 +56,23 @@ export class Gmres {
       ) {
         space.scale(this.vectors[j], 1 / length, this.vectors[j]);
         length = this.extend(matrix, j);
-        residual = Math.abs(projected[j + 1]) / reference;
+        residual = hessenberg.extend(j, length) / reference;
       }
-      this.update(x, j);
+      hessenberg.solve(j, this.weights);
+      space.combine(x, this.basis, j, this.weights);
     } while (residual > tolerance && iterations < maxIterations);
     return { converged: residual <= tolerance, iterations, residual };
   }
 
   /** One Arnoldi step by classical Gram-Schmidt. Returns the length of the new basis vector. */
   private extend(matrix: LinearOperator, j: number): number {
-    const { space, weights, cosine, sine, projected } = this;
+    const { space, weights } = this;
     const next = this.vectors[j + 1];
-    const h = this.triangle[j];
+    const h = this.hessenberg.column(j);
     matrix.apply(this.vectors[j], next);
     space.dots(this.basis, j + 1, next, h);
     for (let i = 0; i <= j; i++) weights[i] = -h[i];
     space.combine(next, this.basis, j + 1, weights);
-    const length = space.norm(next);
-    for (let i = 0; i < j; i++) {
-      const upper = cosine[i] * h[i] + sine[i] * h[i + 1];
-      h[i + 1] = cosine[i] * h[i + 1] - sine[i] * h[i];
-      h[i] = upper;
-    }
-    const radius = Math.hypot(h[j], length);
-    cosine[j] = h[j] / radius;
-    sine[j] = length / radius;
-    h[j] = radius;
-    projected[j + 1] = -sine[j] * projected[j];
-    projected[j] *= cosine[j];
-    return length;
-  }
-
-  private update(x: Float64Array, count: number): void {
-    const { weights, triangle } = this;
-    for (let i = count - 1; i >= 0; i--) {
-      let value = this.projected[i];
-      for (let j = i + 1; j < count; j++) value -= triangle[j][i] * weights[j];
-      weights[i] = value / triangle[i][i];
-    }
-    this.space.combine(x, this.basis, count, weights);
+    return space.norm(next);
   }
 }

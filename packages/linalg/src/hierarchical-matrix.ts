@@ -1,35 +1,8 @@
 import type { Backend } from '@spinloom/kernels';
-import { clusterTree, type Cluster } from './cluster-tree.js';
-import { crossApproximation, truncate } from './low-rank.js';
+import { compress, LEAF_SIZE, type Compressed, type KernelMatrix } from './compression.js';
 import { MatrixBuilder } from './matrix-builder.js';
 import { SparseOperator, type LinearOperator } from './operator.js';
 
-/** A symmetric matrix whose entries vary smoothly between unknowns that lie far apart. */
-export interface KernelMatrix {
-  /** Centre (3 values) and radius of each unknown's support. */
-  centres: Float64Array;
-  radii: Float64Array;
-  entry(i: number, j: number): number;
-}
-
-interface Block {
-  rows: Cluster;
-  columns: Cluster;
-  /** −1 for a dense block. */
-  rank: number;
-  data: Float32Array;
-}
-
-/** The lower blocks of a matrix whose unknowns are put in `order` and divided by `scale`. */
-export interface Compressed {
-  order: Int32Array;
-  scale: Float64Array;
-  blocks: Block[];
-}
-
-export const LEAF_SIZE = 48;
-/** A block is compressed if its centres lie this many times the sum of its radii apart. */
-const SEPARATION = 1;
 /** Fixed, so that the sums do not depend on the threads. */
 const GROUPS = 16;
 
@@ -64,7 +37,8 @@ export class HierarchicalMatrix implements LinearOperator {
     matrix: KernelMatrix | Compressed,
     tolerance: number,
   ) {
-    const { order, scale, blocks } = 'blocks' in matrix ? matrix : compress(matrix, tolerance);
+    const { order, scale, blocks } =
+      'blocks' in matrix ? matrix : compress(backend, matrix, tolerance);
     const n = (this.size = order.length);
     this.entries = blocks.reduce((sum, block) => sum + block.data.length, 0);
     this.maxRank = blocks.reduce((rank, block) => Math.max(rank, block.rank), 0);
@@ -110,64 +84,4 @@ export class HierarchicalMatrix implements LinearOperator {
     kernels.combine(size, sorted.fill(0), size, partial, groups, this.ones);
     this.fromClusters.apply(sorted, y);
   }
-}
-
-function compress(matrix: KernelMatrix, tolerance: number): Compressed {
-  const { root, order } = clusterTree(matrix.centres, matrix.radii, LEAF_SIZE);
-  // Scaling to a unit diagonal keeps single precision in range, and small elements accurate.
-  const scale = Float64Array.from(order, (i) => Math.sqrt(matrix.entry(i, i)));
-  const blocks: Block[] = [];
-  partition(
-    root,
-    root,
-    (i, j) => matrix.entry(order[i], order[j]) / (scale[i] * scale[j]),
-    tolerance,
-    blocks,
-  );
-  return { order, scale, blocks };
-}
-
-export function partition(
-  rows: Cluster,
-  columns: Cluster,
-  entry: (i: number, j: number) => number,
-  tolerance: number,
-  blocks: Block[],
-  witnesses?: (rows: Cluster) => (used: Uint8Array) => number[],
-): void {
-  const local = (i: number, j: number): number => entry(rows.start + i, columns.start + j);
-  const distance = Math.hypot(...rows.centre.map((c, d) => c - columns.centre[d]));
-  if (distance > SEPARATION * (rows.radius + columns.radius)) {
-    const cross = crossApproximation(
-      rows.size,
-      columns.size,
-      local,
-      tolerance / 2,
-      witnesses?.(rows),
-    );
-    const { u, w } = cross ? truncate(cross, tolerance) : { u: undefined, w: [] };
-    if (u && u.length * (rows.size + columns.size) < rows.size * columns.size) {
-      const data = new Float32Array(u.length * (rows.size + columns.size));
-      u.forEach((factor, k) => data.set(factor, k * rows.size));
-      w.forEach((factor, k) => data.set(factor, u.length * rows.size + k * columns.size));
-      blocks.push({ rows, columns, rank: u.length, data });
-      return;
-    }
-  }
-  if (rows.children.length + columns.children.length > 0) {
-    const parts = (cluster: Cluster): Cluster[] =>
-      cluster.children.length > 0 ? cluster.children : [cluster];
-    for (const r of parts(rows)) {
-      for (const c of parts(columns))
-        if (r.start >= c.start) partition(r, c, entry, tolerance, blocks, witnesses);
-    }
-    return;
-  }
-  const data = new Float32Array(rows.size * columns.size);
-  for (let j = 0; j < columns.size; j++) {
-    for (let i = 0; i < rows.size; i++) {
-      data[j * rows.size + i] = rows === columns && i < j ? data[i * rows.size + j] : local(i, j);
-    }
-  }
-  blocks.push({ rows, columns, rank: -1, data });
 }

@@ -1,8 +1,10 @@
 export { CholeskyFactor, CholeskyPlan, NotPositiveDefiniteError } from './cholesky.js';
+export type { KernelMatrix } from './compression.js';
 export { ConjugateGradient } from './conjugate-gradient.js';
 export { Convolution, type ConvolutionKernel } from './convolution.js';
+export { CorrectionSolver } from './correction-solver.js';
 export { Gmres } from './gmres.js';
-export { HierarchicalMatrix, type KernelMatrix } from './hierarchical-matrix.js';
+export { HierarchicalMatrix } from './hierarchical-matrix.js';
 export { MatrixBuilder } from './matrix-builder.js';
 export { SparseOperator, type LinearOperator, type SolveReport } from './operator.js';
 export { QuasiDefiniteFactor } from './quasi-definite.js';

@@ -1,12 +1,13 @@
 import type { Backend } from '@spinloom/kernels';
 import { clusterTree, type Cluster } from './cluster-tree.js';
 import {
-  HierarchicalMatrix,
   LEAF_SIZE,
   partition,
+  readEntries,
   type Compressed,
   type KernelMatrix,
-} from './hierarchical-matrix.js';
+} from './compression.js';
+import { HierarchicalMatrix } from './hierarchical-matrix.js';
 import type { LinearOperator } from './operator.js';
 
 type Supports = Pick<KernelMatrix, 'centres' | 'radii'>;
@@ -65,7 +66,9 @@ function compress(kernel: RectangularKernel, tolerance: number): Compressed {
   partition(
     shifted(rows.root),
     columns.root,
-    (i, j) => kernel.entry(rows.order[i - n], columns.order[j]) / columnScale[columns.order[j]],
+    readEntries(
+      (i, j) => kernel.entry(rows.order[i - n], columns.order[j]) / columnScale[columns.order[j]],
+    ),
     tolerance,
     blocks,
     ({ start }) =>

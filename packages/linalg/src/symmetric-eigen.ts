@@ -1,7 +1,11 @@
-/** Eigenvalues, falling, and orthonormal eigenvectors of a small row-major symmetric matrix (Jacobi). */
+/**
+ * Eigenvalues, falling, and orthonormal eigenvectors of a small row-major symmetric matrix (Jacobi).
+ * It leaves an entry off the diagonal that is under `slack` times the geometric mean of its two on it.
+ */
 export function symmetricEigen(
   matrix: ArrayLike<number>,
   n: number,
+  slack = 0,
 ): { values: number[]; vectors: Float64Array[] } {
   const a = Float64Array.from(matrix);
   const v = new Float64Array(n * n);
@@ -27,6 +31,7 @@ export function symmetricEigen(
     for (let p = 0; p < n; p++) {
       for (let q = p + 1; q < n; q++) {
         if (!(Math.abs(a[p * n + q]) > floor)) continue;
+        if (a[p * n + q] ** 2 < slack ** 2 * a[p * n + p] * a[q * n + q]) continue;
         active = true;
         const theta = (a[q * n + q] - a[p * n + p]) / (2 * a[p * n + q]);
         const t = (theta < 0 ? -1 : 1) / (Math.abs(theta) + Math.sqrt(theta * theta + 1));

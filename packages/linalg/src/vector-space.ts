@@ -26,6 +26,28 @@ export class VectorSpace {
     this.backend.kernels.linear(this.length, z, a, x, b, y);
   }
 
+  /** out = a·x + b·y + c·z. */
+  blend(
+    out: Float64Array,
+    a: number,
+    x: Float64Array,
+    b: number,
+    y: Float64Array,
+    c: number,
+    z: Float64Array,
+  ): void {
+    this.backend.kernels.blend(this.length, out, a, x, b, y, c, z);
+  }
+
+  /** y = x. On several threads this is faster than `set`, as `zero` is than `fill`. */
+  copy(y: Float64Array, x: Float64Array): void {
+    this.backend.kernels.copy(this.length, y, x);
+  }
+
+  zero(y: Float64Array): void {
+    this.backend.kernels.zero(this.length, y);
+  }
+
   /** y += a·x. */
   add(y: Float64Array, a: number, x: Float64Array): void {
     this.linear(y, 1, y, a, x);
@@ -48,6 +70,21 @@ export class VectorSpace {
 
   norm(x: Float64Array): number {
     return Math.sqrt(this.dot(x, x));
+  }
+
+  /** Σ weights_i (x_i − y_i)², with y = 0 if it is left out. */
+  weightedSquare(weights: Float64Array, x: Float64Array, y?: Float64Array): number {
+    this.backend.kernels.distances(
+      this.parts,
+      this.partial,
+      SPAN,
+      this.length,
+      weights,
+      x,
+      y ? -1 : 0,
+      y ?? x,
+    );
+    return this.total(0, 1);
   }
 
   /** out_j = basis_j·x for the first `count` vectors, which lie one after another in `basis`. */

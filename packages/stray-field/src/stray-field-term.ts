@@ -13,6 +13,7 @@ import {
 export class StrayFieldTerm implements EnergyTerm {
   readonly name = 'strayField';
   readonly extrapolate = true;
+  readonly constantHessian = true;
   /** Spins → M. */
   private readonly weights: SparseMatrix;
   private readonly toSites: SparseOperator;

@@ -33,6 +33,12 @@ export class QuadraticForm implements LinearOperator {
     if (this.blocks.values.length > 0) this.blocks.apply(m, out, 1, 1);
     this.diagonal.apply(m, out, 1, 1);
   }
+
+  /** out += K m without the nodal blocks. */
+  addCoupling(m: Float64Array, out: Float64Array): void {
+    this.scalar.apply(m, out, 1, 1);
+    if (this.blocks.values.length > 0) this.blocks.apply(m, out, 1, 1);
+  }
 }
 
 /** One row-major 3×3 block per spin, in `values`. */

@@ -44,13 +44,32 @@ export class History {
       vectors,
       past: { count, near, far },
     } = this;
-    if (count < 2) return out.set(this.value(0));
+    if (count < 2) return vectors.copy(out, this.value(0));
     const [a, b] = [ahead, ahead + near];
     const curvature = count < 3 ? 0 : (a * b * (a + b)) / (a + 2 * b + far) / (near + far);
     const slope = (a + curvature) / near;
     const bend = count < 3 ? 0 : curvature / far;
-    vectors.linear(out, 1 + slope, this.value(0), -slope - bend, this.value(1));
-    vectors.add(out, bend, this.value(2));
+    this.combine(slope, bend, out);
+  }
+
+  /** The value `ahead` of the newest on the parabola through the three: the closest guess, but no stable one. */
+  guess(ahead: number, out: Float64Array): void {
+    const { count, near, far } = this.past;
+    if (count < 3) return this.extrapolate(ahead, out);
+    const curvature = (ahead * (ahead + near)) / (near + far);
+    this.combine((ahead + curvature) / near, curvature / far, out);
+  }
+
+  private combine(slope: number, bend: number, out: Float64Array): void {
+    this.vectors.blend(
+      out,
+      1 + slope,
+      this.value(0),
+      -slope - bend,
+      this.value(1),
+      bend,
+      this.value(2),
+    );
   }
 
   /** Shifts all values alike, so that the newest is the given one. */

@@ -15,17 +15,13 @@ export class MotionError {
   readonly state: Record<'lastVelocity' | 'lastStep' | 'hasPast', Float64Array>;
   private readonly vectors: VectorSpace;
   private readonly weights: Float64Array;
-  private readonly scratch: Float64Array;
 
   /** `masses` weigh the nodes, which have `width` components each. */
   constructor(backend: Backend, masses: Float64Array, width = 3) {
     this.vectors = new VectorSpace(backend, width * masses.length);
     const total = masses.reduce((sum, mass) => sum + mass, 0);
     this.weights = this.vectors.create();
-    this.weights.forEach(
-      (_, i) => (this.weights[i] = Math.sqrt(masses[Math.floor(i / width)] / total)),
-    );
-    this.scratch = this.vectors.create();
+    this.weights.forEach((_, i) => (this.weights[i] = masses[Math.floor(i / width)] / total));
     // lastStep holds the step and the top speed.
     this.state = {
       lastVelocity: rebuilt(this.vectors.create()),
@@ -44,15 +40,16 @@ export class MotionError {
 
   /** Records the mean velocity of a step and returns its error. Motion far below `floor` counts as rest. */
   measure(velocity: Float64Array, k: number, floor: number): number {
-    const { vectors, scratch, weights } = this;
+    const { vectors, weights } = this;
     const { lastVelocity, lastStep, hasPast } = this.state;
-    vectors.product(scratch, velocity, weights);
-    const speed = Math.max(vectors.norm(scratch), FADE * lastStep[1]);
-    vectors.linear(scratch, 1, velocity, -1, lastVelocity);
-    vectors.product(scratch, scratch, weights);
-    const change = (hasPast[0] * vectors.norm(scratch) * 2 * k) / (k + lastStep[0]);
+    const speed = Math.max(
+      Math.sqrt(vectors.weightedSquare(weights, velocity)),
+      FADE * lastStep[1],
+    );
+    const difference = Math.sqrt(vectors.weightedSquare(weights, velocity, lastVelocity));
+    const change = (hasPast[0] * difference * 2 * k) / (k + lastStep[0]);
     hasPast[0] = 1;
-    lastVelocity.set(velocity);
+    vectors.copy(lastVelocity, velocity);
     lastStep[0] = k;
     lastStep[1] = speed;
     return change === 0

@@ -1,10 +1,11 @@
 import type { Backend } from '@spinloom/kernels';
-import { Gmres, type LinearOperator, type SolveReport } from '@spinloom/linalg';
+import { CorrectionSolver, type SolveReport } from '@spinloom/linalg';
 import type { Magnet } from '../model/magnet.js';
-import type { QuadraticForm } from '../model/quadratic-form.js';
-import { makeTangent } from '../model/spins.js';
+import { QuadraticForm } from '../model/quadratic-form.js';
 
 const MAX_ITERATIONS = 400;
+/** Spins in one partial sum. */
+const SPAN = 160;
 
 /** (drag − c m·gradient) v + spin m×v + c (K + H) v = load − gradient, for v ⊥ m at each spin. */
 export interface TangentSystem {
@@ -21,53 +22,69 @@ export interface TangentSystem {
 
 /**
  * Solves without assembling, by GMRES with the inverse nodal blocks as preconditioner. The matrix
- * need not be definite: in an antiferromagnet two large terms nearly cancel in it.
+ * need not be definite: in an antiferromagnet two large terms nearly cancel in it. The residual is
+ * computed in double precision, and its correction in single.
  */
 export class TangentSolver {
   /** Of the last solve. */
   report: SolveReport = { converged: false, iterations: 0, residual: NaN };
-  private readonly gmres: Gmres;
-  private readonly inverse: Float64Array;
-  private readonly rhs: Float64Array;
-  private c = 0;
-  private readonly operator: LinearOperator;
+  private readonly correction: CorrectionSolver;
+  private readonly residual: Float64Array;
+  private readonly partial: Float64Array;
+  private readonly free: Int32Array;
 
   constructor(
     private readonly backend: Backend,
     private readonly magnet: Magnet,
-    { scalar: a, blocks: b }: Pick<QuadraticForm, 'scalar' | 'blocks'>,
+    private readonly coupling: Pick<QuadraticForm, 'scalar' | 'blocks'>,
   ) {
     const { size } = magnet;
-    this.gmres = new Gmres(backend, 3 * size);
-    this.inverse = backend.f64(9 * size);
-    this.rhs = backend.f64(3 * size);
-    this.operator = {
-      apply: (x, y) =>
-        backend.kernels.tangentApply(
-          size,
-          a.rowStart,
-          a.column,
-          a.values,
-          b.rowStart,
-          b.column,
-          b.values,
-          this.inverse,
-          this.c,
-          x,
-          y,
-        ),
-    };
+    this.correction = new CorrectionSolver(backend, size, coupling.scalar, coupling.blocks);
+    this.residual = backend.f64(3 * size);
+    this.partial = backend.f64(2 * Math.ceil(size / SPAN));
+    this.free = backend.i32(size).fill(1);
+    for (const spin of magnet.pinned) this.free[spin] = 0;
   }
 
   /** Improves the guess in v. Returns false if the iteration stalls. */
-  solve(
+  solve(system: TangentSystem, v: Float64Array, tolerance: number): boolean {
+    // The caller may have changed any other matrices than those of a quadratic form.
+    if (!(this.coupling instanceof QuadraticForm)) this.correction.load();
+    this.backend.kernels.project(this.magnet.size, system.m, v);
+    this.magnet.hold(v);
+    for (let iterations = 0; ;) {
+      const [reference, length] = this.measure(system, v);
+      if (reference === 0) v.fill(0);
+      let left = reference === 0 ? 0 : length;
+      const target = tolerance * reference;
+      const goesOn = left > target && left < Infinity && iterations < MAX_ITERATIONS;
+      if (goesOn) {
+        const cycle = this.correction.improve(this.residual, length, target, v);
+        iterations += cycle.iterations;
+        left = cycle.left;
+      }
+      const converged = left <= target && target < Infinity;
+      this.report = { converged, iterations, residual: left && left / reference };
+      if (converged || !goesOn) return converged;
+    }
+  }
+
+  /** Sets the preconditioner and the residual of v. Returns the lengths of the right-hand side and of that. */
+  private measure(
     { m, c, gradient, load, drag, spin, diagonal }: TangentSystem,
     v: Float64Array,
-    tolerance: number,
-  ): boolean {
-    this.magnet.hold(makeTangent(v, m));
-    this.c = c;
+  ): number[] {
+    const {
+      residual,
+      partial,
+      correction,
+      coupling: { scalar, blocks },
+    } = this;
+    scalar.apply(v, residual);
+    if (blocks.values.length > 0) blocks.apply(v, residual, 1, 1);
     this.backend.kernels.tangentSystem(
+      partial.length / 2,
+      SPAN,
       this.magnet.size,
       m,
       gradient,
@@ -75,13 +92,16 @@ export class TangentSolver {
       spin,
       drag,
       load,
+      this.free,
       c,
-      this.inverse,
-      this.rhs,
+      v,
+      c * correction.scale,
+      correction.nodal,
+      residual,
+      partial,
     );
-    this.magnet.hold(this.inverse, 9);
-    this.magnet.hold(this.rhs);
-    this.report = this.gmres.solve(this.operator, this.rhs, v, tolerance, MAX_ITERATIONS);
-    return this.report.converged;
+    const squares = [0, 0];
+    for (let i = 0; i < partial.length; i++) squares[i & 1] += partial[i];
+    return squares.map(Math.sqrt);
   }
 }

@@ -29,9 +29,9 @@ export const zeeman = definePlugin({
     }
     const term: EnergyTerm = {
       name: 'zeeman',
-      evaluate({ m, t }, gradient) {
+      evaluate({ m, t, ahead }, gradient) {
         vectors.add(gradient, -1, loadAt(t));
-        return -vectors.dot(m, load);
+        return ahead === 0 ? -vectors.dot(m, load) : 0;
       },
       work({ t, k, from, to }) {
         if (!applied.drive.variesInTime) return 0;

@@ -60,3 +60,45 @@ export function combine(
     for (let i = begin; i < end; i++) y[i] += weights[j] * basis[j * n + i];
   }
 }
+
+/** out = a·x + b·y + c·z. An item is an entry. */
+export function blend(
+  begin: number,
+  end: number,
+  out: Float64Array,
+  a: number,
+  x: Float64Array,
+  b: number,
+  y: Float64Array,
+  c: number,
+  z: Float64Array,
+): void {
+  for (let i = begin; i < end; i++) out[i] = a * x[i] + b * y[i] + c * z[i];
+}
+
+/** y = x. An item is an entry. As a kernel it leaves each part in the cache of the thread that works on it. */
+export function copy(begin: number, end: number, y: Float64Array, x: Float64Array): void {
+  y.set(x.subarray(begin, end), begin);
+}
+
+/** y = 0. An item is an entry. */
+export function zero(begin: number, end: number, y: Float64Array): void {
+  y.fill(0, begin, end);
+}
+
+/** Partial sums of weights_i (x_i + b·y_i)² over n entries. An item is a run of `span` entries. */
+export function distances(
+  begin: number,
+  end: number,
+  partial: Float64Array,
+  span: number,
+  n: number,
+  weights: Float64Array,
+  x: Float64Array,
+  b: number,
+  y: Float64Array,
+): void {
+  partial.fill(0, begin, end);
+  for (let i = begin * span; i < Math.min(n, end * span); i++)
+    partial[Math.floor(i / span)] += weights[i] * (x[i] + b * y[i]) ** 2;
+}

@@ -22,6 +22,14 @@ const GAUSS = [
 ];
 
 export function nearIntegral(t: Float64Array, first: number, second: number): number {
+  if (first === second) {
+    const lengths = t.subarray(first + 21, first + 24);
+    const perimeter = lengths[0] + lengths[1] + lengths[2];
+    return (
+      (t[first + 24] ** 2 / 3) *
+      lengths.reduce((sum, l) => sum + Math.log(perimeter / (perimeter - 2 * l)) / l, 0)
+    );
+  }
   for (let a = 0; a < 3; a++) {
     for (let b = 0; b < 3; b++) {
       const p = first + 3 * a,

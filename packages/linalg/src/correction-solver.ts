@@ -1,0 +1,126 @@
+import type { Backend } from '@spinloom/kernels';
+import { Hessenberg } from './hessenberg.js';
+import type { SparseOperator } from './operator.js';
+
+const RESTART = 20;
+/** Nodes in one partial sum. */
+const SPAN = 160;
+/** Single precision cannot be trusted to reduce a residual further in one cycle. */
+const DEEPEST = 1e-5;
+
+/**
+ * One cycle of GMRES in single precision for (I + W K) x = r, on 3-vectors at nodes. K is a
+ * scalar matrix plus a matrix of blocks, and W one block for each node. The caller keeps the
+ * residual in double precision, and repeats the cycle until that is small.
+ */
+export class CorrectionSolver {
+  /** To be filled with `scale`·W before a solve, each block as three columns of four numbers. */
+  readonly nodal: Float32Array;
+  /** The largest entry of K, by which K is divided to be within the range of single precision. */
+  scale = 0;
+  private readonly values: Float32Array;
+  private readonly blockValues: Float32Array;
+  private readonly basis: Float32Array;
+  private readonly weights: Float32Array;
+  private readonly partial: Float64Array;
+  private readonly parts: number;
+  private readonly hessenberg = new Hessenberg(RESTART);
+  /** The basis is stored as it arises, not at unit length. */
+  private readonly lengths = new Float64Array(RESTART + 1);
+  private readonly solution = new Float64Array(RESTART);
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly size: number,
+    private readonly scalar: SparseOperator,
+    private readonly blocks: SparseOperator,
+  ) {
+    this.values = backend.f32(scalar.values.length);
+    this.blockValues = backend.f32(12 * blocks.column.length);
+    this.nodal = backend.f32(12 * size);
+    this.basis = backend.f32(4 * size * (RESTART + 1));
+    this.weights = backend.f32(RESTART);
+    this.parts = Math.ceil(size / SPAN);
+    this.partial = backend.f64(this.parts * RESTART);
+    this.load();
+  }
+
+  /** Takes over the current values of K. */
+  load(): void {
+    const [scalar, blocks] = [this.scalar.values, this.blocks.values];
+    let scale = 0;
+    for (const values of [scalar, blocks])
+      for (let k = 0; k < values.length; k++) scale = Math.max(scale, Math.abs(values[k]));
+    this.scale = scale;
+    const factor = scale && 1 / scale;
+    for (let k = 0; k < scalar.length; k++) this.values[k] = factor * scalar[k];
+    for (let k = 0, out = 0; k < blocks.length; k += 9, out += 12) {
+      for (let r = 0; r < 3; r++)
+        for (let c = 0; c < 3; c++)
+          this.blockValues[out + 4 * c + r] = factor * blocks[k + 3 * r + c];
+    }
+  }
+
+  /**
+   * Adds a correction to x that takes the residual r from its `length` towards `target`. Returns the
+   * length that is left, if this cycle can vouch for it, and else Infinity.
+   */
+  improve(
+    r: Float64Array,
+    length: number,
+    target: number,
+    x: Float64Array,
+  ): { iterations: number; left: number } {
+    const { size, basis, weights, hessenberg, lengths, solution } = this;
+    const { kernels } = this.backend;
+    kernels.narrow(size, r, 1 / length, basis);
+    hessenberg.start((lengths[0] = 1));
+    const wanted = Math.max(DEEPEST, target / length);
+    let [count, left] = [0, 1];
+    for (; count < RESTART && left > wanted; count++)
+      left = hessenberg.extend(count, this.arnoldi(count));
+    hessenberg.solve(count, solution);
+    for (let j = 0; j < count; j++) weights[j] = solution[j] / lengths[j];
+    kernels.widen(size, size, basis, count, weights, length, x);
+    return {
+      iterations: count,
+      left: wanted > DEEPEST && count < RESTART / 2 ? left * length : Infinity,
+    };
+  }
+
+  /** Extends the basis by W K v_j, which spans the same space as (I + W K) v_j and cancels less. */
+  private arnoldi(j: number): number {
+    const { size, parts, basis, weights, partial, lengths, scalar: a, blocks: b } = this;
+    const { kernels } = this.backend;
+    const h = this.hessenberg.column(j);
+    kernels.arnoldiProduct(
+      parts,
+      SPAN,
+      size,
+      a.rowStart,
+      a.column,
+      this.values,
+      b.rowStart,
+      b.column,
+      this.blockValues,
+      this.nodal,
+      basis,
+      j + 1,
+      1 / lengths[j],
+      partial,
+    );
+    for (let i = 0; i <= j; i++) {
+      h[i] = this.total(i, j + 1) / lengths[i];
+      weights[i] = -h[i] / lengths[i];
+    }
+    h[j] += 1;
+    kernels.orthogonalise(parts, SPAN, size, basis, j + 1, weights, partial);
+    return (lengths[j + 1] = Math.sqrt(this.total(0, 1)));
+  }
+
+  private total(first: number, stride: number): number {
+    let sum = 0;
+    for (let part = 0; part < this.parts; part++) sum += this.partial[first + part * stride];
+    return sum;
+  }
+}
