@@ -103,11 +103,12 @@ export function tangentSystem(
       let xy = inline.always(mix(c0, c1, c2, bx, by, bz));
       let third = z0 * bx + z1 * by + z2 * bz;
       rhsSquare += total(f64x2.mul(xy, xy)) + third * third;
-      bx -= halfStep * get(residual + p, 0);
-      by -= halfStep * get(residual + p, 1);
-      bz -= halfStep * get(residual + p, 2);
-      xy = f64x2.sub(inline.always(mix(c0, c1, c2, bx, by, bz)), v128.load(v + p));
-      third = z0 * bx + z1 * by + z2 * bz - get(v + p, 2);
+      // The load may be nearly normal to the plane, so its small image is kept apart from the coupling's.
+      bx = halfStep * get(residual + p, 0);
+      by = halfStep * get(residual + p, 1);
+      bz = halfStep * get(residual + p, 2);
+      xy = f64x2.sub(f64x2.sub(xy, inline.always(mix(c0, c1, c2, bx, by, bz))), v128.load(v + p));
+      third = third - (z0 * bx + z1 * by + z2 * bz) - get(v + p, 2);
       residualSquare += total(f64x2.mul(xy, xy)) + third * third;
       v128.store(residual + p, xy);
       set(residual + p, 2, third);

@@ -75,8 +75,8 @@ export class CorrectionSolver {
     const { kernels } = this.backend;
     kernels.narrow(size, r, 1 / length, basis);
     hessenberg.start((lengths[0] = 1));
-    const wanted = Math.max(DEEPEST, target / length);
-    let [count, left] = [0, 1];
+    const wanted = Math.min(0.5, Math.max(DEEPEST, target / length));
+    let [count, left] = [0, Infinity];
     for (; count < RESTART && left > wanted; count++)
       left = hessenberg.extend(count, this.arnoldi(count));
     hessenberg.solve(count, solution);

@@ -57,7 +57,9 @@ export class TangentSolver {
       if (reference === 0) v.fill(0);
       let left = reference === 0 ? 0 : length;
       const target = tolerance * reference;
-      const goesOn = left > target && left < Infinity && iterations < MAX_ITERATIONS;
+      // Once begun, the solve ends with a cycle, which removes the round-off of the one before.
+      const goesOn =
+        left > (iterations > 0 ? 0 : target) && left < Infinity && iterations < MAX_ITERATIONS;
       if (goesOn) {
         const cycle = this.correction.improve(this.residual, length, target, v);
         iterations += cycle.iterations;
