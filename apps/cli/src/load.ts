@@ -28,10 +28,13 @@ function readOverride(entry: string): [string, unknown] {
   }
 }
 
-export function load(file: string, { set = [], threads }: ScenarioFlags): Promise<Simulation> {
+export const readOverrides = (set: string[] = []): Record<string, unknown> =>
+  Object.fromEntries(set.map(readOverride));
+
+export function load(file: string, { set, threads }: ScenarioFlags): Promise<Simulation> {
   return loadSimulation(file, {
     set: {
-      ...Object.fromEntries(set.map(readOverride)),
+      ...readOverrides(set),
       ...(threads && { 'solver.threads': threads }),
     },
   });

@@ -5,6 +5,7 @@ import { addFileCommands } from './file-commands.js';
 import type { ScenarioFlags } from './load.js';
 import type { RunFlags } from './run.js';
 import type { SkyrmionFlags } from './skyrmion.js';
+import type { SweepFlags } from './sweep.js';
 
 const EXIT = { failed: 1, badInput: 2 };
 
@@ -34,16 +35,18 @@ function port(text: string): number {
   return Number(text);
 }
 
-function scenarioCommand(name: string): Command {
+const collect = (entry: string, all: string[] = []): string[] => [...all, entry];
+
+function scenarioCommand(name: string, threads = 'threads to use (default: all cores)'): Command {
   return program
     .command(name)
     .argument('<file>', 'a scenario in YAML or JSON')
     .option(
       '--set <key=value>',
       'replace a value, such as materials.all.alpha=0.1; may be repeated',
-      (entry: string, all: string[] = []) => [...all, entry],
+      collect,
     )
-    .option('--threads <n>', 'threads to use (default: all cores)', positiveInteger);
+    .option('--threads <n>', threads, positiveInteger);
 }
 
 // The commands load the library only when they run, which keeps --help quick.
@@ -56,6 +59,23 @@ scenarioCommand('run')
   .option('--serve', 'show the run live in a browser')
   .option('--port <n>', 'for --serve (default: a free one)', port)
   .action(async (file: string, flags: RunFlags) => (await import('./run.js')).run(file, flags));
+
+scenarioCommand('sweep', 'threads for each point (default: 1)')
+  .description('run a scenario for the values under its key sweep')
+  .option('--out <dir>', 'folder for the results (default: NAME.out)')
+  .option('--jobs <n>', 'points at once (default: as many as there is room for)', positiveInteger)
+  .option('--slurm', 'submit a job array, and follow it')
+  .option(
+    '--sbatch <option>',
+    'for sbatch, such as --sbatch=--time=2:00:00; may be repeated',
+    collect,
+  )
+  .option('--resume', 'continue the sweep in that folder, which is the default')
+  .option('--checkpoint-seconds <n>', 'wall time between two checkpoints (default: 60)', seconds)
+  .option('--force', 'replace an earlier sweep in that folder')
+  .action(async (file: string, flags: SweepFlags) =>
+    (await import('./sweep.js')).sweep(file, flags),
+  );
 
 program
   .command('view')

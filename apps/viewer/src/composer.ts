@@ -155,7 +155,7 @@ export class Composer {
       );
     }
 
-    const counts = `${rest.points.length / 3} nodes, ${mesh.region.length} tetrahedra`;
+    const counts = `${rest.points.length / 3} nodes\n${mesh.region.length} tetrahedra`;
     return {
       surface: skins[0],
       section: skins[1],

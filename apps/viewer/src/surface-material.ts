@@ -62,14 +62,14 @@ export function surfaceMaterial(): ShaderMaterial {
       varying vec3 lambda, place, seen;
       void main() {
         vec3 facing = normalize(cross(dFdx(seen), dFdy(seen)));
-        vec3 gap = smoothstep(vec3(0.0), 1.1 * fwidth(lambda) + 1e-6, lambda);
+        vec3 gap = smoothstep(vec3(0.0), 0.8 * fwidth(lambda) + 1e-6, lambda);
         if (dot(plane.xyz, place) > plane.w) discard;
         vec2 at = wheel ? 0.5 + 0.5 * vec2(atan(v.y, v.x + 1e-20) / 3.14159265, v.z / length(v.xyz)) : vec2(v.x, 0.5);
         vec3 colour = v.w < 0.5 || (wheel && v.xyz == vec3(0.0)) ? blank : textureLod(palette, at, 0.0).rgb;
         // Gentle, so that the colours can still be read off the legend.
         colour *= min(1.0, 0.68 + 0.36 * abs(dot(facing, vec3(-0.2, 0.35, 0.915))));
         vec3 ink = dot(colour, vec3(0.3, 0.59, 0.11)) < 0.2 ? vec3(0.7) : vec3(0.0);
-        if (edges) colour = mix(colour, ink, 0.45 * (1.0 - min(gap.x, min(gap.y, gap.z))));
+        if (edges) colour = mix(colour, ink, 0.4 * (1.0 - min(gap.x, min(gap.y, gap.z))));
         gl_FragColor = vec4(colour, 1.0);
       }`,
   });

@@ -1,6 +1,7 @@
 // The page: it follows the server's messages and the user's controls.
 import {
   enableSaving,
+  extent,
   formatValue,
   LEGEND_SIZE,
   STYLE,
@@ -50,11 +51,15 @@ function showMoment({ moments, kinds, table }: ResultMessage): void {
   plots.mark(row);
   if (!moments[index]) return void (element('when').textContent = isNow() ? 'live' : 'no snapshot');
   const { stage, t } = moments[index];
-  const B = table.filter(({ name }) => /^B[xyz]$/.test(name)).map(({ values }) => values[row]);
-  const where =
-    kinds[stage] === 'hysteresis' && row >= 0
-      ? `|B| = ${formatValue(Math.hypot(...B), 'T')}`
-      : `t = ${formatValue(t, 's')}`;
+  const [B] = table
+    .filter(({ name }) => /^B[xyz]$/.test(name) && kinds[stage] === 'hysteresis' && row >= 0)
+    .map(({ name, values }) => ({
+      name,
+      values,
+      swing: extent([values]).reduce((low, high) => high - low),
+    }))
+    .sort((a, b) => b.swing - a.swing);
+  const where = B ? `${B.name} = ${formatValue(B.values[row], 'T')}` : `t = ${formatValue(t, 's')}`;
   element('when').textContent = `${where} · stage ${stage} (${kinds[stage]})`;
 }
 

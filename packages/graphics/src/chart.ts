@@ -63,7 +63,7 @@ function drawKey(
   const every = Math.ceil(series.length / 12);
   const entries = series.map(({ name }, i) => {
     if (i % every !== 0 && i !== series.length - 1) return '';
-    const length = 32 + 6.6 * name.length;
+    const length = 34 + 7 * name.length;
     if (x > 12 && x + length > width) [x, y] = [12, y + 16];
     const line = `<path d="M${round(x)} ${y - 4}h16" stroke="${colourOf(i, series.length)}" stroke-width="3"/>`;
     const text = label(x + 20, y, name, 'start');
@@ -86,7 +86,7 @@ export function drawChart(
   const { key, bottom } = named ? drawKey(series, width, hidden) : { key: '', bottom: 24 };
   const [low, high] = extent(shown.map((each) => each.y));
   const headroom = labels.length > 0 ? 0.08 * (high - low) : 0;
-  const y = scaleOf(chart.y, [low, high + headroom], (height - bottom - 52) / 42, 0.05);
+  const y = scaleOf(chart.y, [low, high + headroom], (height - bottom - 52) / 34, 0.05);
   const left = marginFor(y);
   const box = { left, top: bottom + 10, width: width - left - 18, height: height - bottom - 52 };
   const x = scaleOf(
@@ -99,7 +99,8 @@ export function drawChart(
     round(left + box.width * x.at(u)),
     round(box.top + box.height * (1 - y.at(v))),
   ];
-  const curves = shown.map((each) => {
+  // The first series is the most important, and lies on top.
+  const curves = shown.toReversed().map((each) => {
     const colour = colourOf(series.indexOf(each), series.length);
     let [line, dots, pen] = ['', '', 'M'];
     for (const i of outlineOf([each.y], width)) {

@@ -21,6 +21,8 @@ export interface ResultMessage {
   kinds: string[];
   table: { name: string; unit: string; values: number[] }[];
   moments: Moment[];
+  /** For each hysteresis, the rows between two snapshots; 0 if it takes only the last. */
+  strides: number[];
   /** The frequencies of the modes that each stage found. */
   modes: number[][];
   /** Besides those of the table. */

@@ -24,7 +24,6 @@ interface Course {
   x: number[];
 }
 
-const BALANCE = ['W_external', 'W_dissipated', 'E_balance'];
 const MEANS = ['mx', 'my', 'mz'];
 const FIELD = ['Bx', 'By', 'Bz'];
 
@@ -97,17 +96,18 @@ function familiesOf(table: readonly TableColumn[]): Map<string, TableColumn[]> {
     const isComponent =
       stem && [...'xyz'].some((c) => !name.endsWith(c) && seen.has(name.slice(0, -1) + c));
     const energy = name.startsWith('E_') && unit === 'J';
-    const key = BALANCE.includes(name)
-      ? 'balance'
-      : energy
-        ? 'E'
-        : `${isComponent || /_[xyz]{2}$/.test(name) ? stem : name} ${unit}`;
+    const key =
+      /^(W_|E_balance$)/.test(name) && unit === 'J'
+        ? 'balance'
+        : energy
+          ? 'E'
+          : `${isComponent || /_[xyz]{2}$/.test(name) ? stem : name} ${unit}`;
     families.set(key, [...(families.get(key) ?? []), column]);
   }
   return families;
 }
 
-function swing({ y }: Series): number {
+function swing({ y }: Pick<Series, 'y'>): number {
   const [low, high] = extent([y]);
   return high - low;
 }
@@ -155,7 +155,17 @@ function chartsOver(table: readonly TableColumn[], { kind, rows, axis, x }: Cour
       if (key === 'balance') {
         if (kind !== 'time') return [];
         const [low, high] = extent([series.find(({ name }) => name === 'E_balance')?.y ?? []]);
-        const note = `E_balance, the energy that is unaccounted for, stays within ${formatValue(Math.max(-low, high), 'J', 2)}. All three start anew in each stage.`;
+        const worst = Math.max(-low, high);
+        const moved = Math.max(
+          ...familiesOf(table)
+            .get('E')!
+            .map(({ values }) => swing({ y: rows.map((row) => values[row]) })),
+        );
+        const share =
+          worst < moved
+            ? `, or ${formatValue((100 * worst) / moved, '%', 2)} of the largest change of an energy`
+            : '';
+        const note = `E_balance is the energy that is unaccounted for since the start of the stage. It stays within ${formatValue(worst, 'J', 2)}${share}.`;
         return [{ ...chart('Energy balance', 'E'), note }];
       }
       const varies = series.some((each) => swing(each) > 1e-12 * Math.abs(each.y[0]));

@@ -28,8 +28,12 @@ export const withMinus = (text: string): string => text.replace(/^-/, '−');
 export function formatValue(value: number, unit = '', digits = 4): string {
   const rounded = Number(value.toPrecision(digits));
   const scaled = multiple(Math.abs(rounded), unit);
+  if (scaled.unit.startsWith('10')) {
+    const [mantissa, power] = rounded.toExponential().split('e');
+    return `${withMinus(mantissa)}×10${superscript(String(Number(power)))} ${multiple(1, unit).unit}`.trim();
+  }
   const number = withMinus(String(Number((rounded / scaled.factor).toPrecision(digits))));
-  return `${number}${scaled.unit.startsWith('10') ? '×' : ' '}${scaled.unit}`.trim();
+  return `${number} ${scaled.unit}`.trim();
 }
 
 /** A text in an SVG picture. `more` holds further attributes. */

@@ -10,6 +10,6 @@ export {
   type SnapshotEntry,
 } from './results/read-result.js';
 export { readSnapshot, type StoredSnapshot } from './results/read-snapshot.js';
-export { ResultFolder, snapshotName } from './results/result-folder.js';
+export { clearResult, ResultFolder, snapshotName } from './results/result-folder.js';
 export { csvCell } from './results/text.js';
 export { ScenarioFile } from './scenario-file.js';

@@ -8,10 +8,10 @@ h1 { margin: 0 0 12px; font-size: 26px; overflow-wrap: anywhere; }
 h2 { margin: 28px 0 10px; font-size: 17px; }
 dl { display: flex; flex-wrap: wrap; gap: 8px 32px; margin: 0 0 12px; }
 dt { color: #5b6673; font-size: 12px; }
-dd { margin: 0; font-size: 15px; font-variant-numeric: tabular-nums; }
+dd { margin: 0; white-space: nowrap; font-variant-numeric: tabular-nums; }
 .grid { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); gap: 14px; }
 .card, pre { margin: 0; padding: 12px 16px; overflow-x: auto; background: #fff; border: 1px solid #dfe4e9; border-radius: 8px; }
-.card dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(130px, 1fr)); margin: 0; }
+.card dl { display: grid; grid-template-columns: repeat(auto-fill, minmax(140px, 1fr)); gap: 6px 16px; margin: 0; }
 .card dt { overflow-wrap: anywhere; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 4px 20px 4px 0; text-align: left; vertical-align: top; }

@@ -25,7 +25,7 @@ export interface Result {
   kinds: string[];
   snapshots: SnapshotEntry[];
   table: (TableColumn & { values: number[] })[];
-  scenario?: { stages?: object[] };
+  scenario?: { stages?: { hysteresis?: { snapshots?: number } }[] };
   nodes?: number;
   tetrahedra?: number;
   steps?: number;

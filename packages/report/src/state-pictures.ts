@@ -51,15 +51,14 @@ function arrow(x: number, y: number, dx: number, dy: number, colour: string): st
   return `<path d="M${to(-0.5, 0)}L${to(0.5, 0)}M${to(0.15, 0.2)}L${to(0.5, 0)}L${to(0.15, -0.2)}" fill="none" stroke="${colour}" stroke-width="1.2" stroke-linejoin="round"/>`;
 }
 
+/** A vector that points nearly at the user is a dot, and one that points away a cross. */
 function arrowOf(x: number, y: number, m: Vector, right: Vector, up: Vector): string {
-  const length = (0.75 * SPACING) / Math.hypot(...m);
-  return arrow(
-    x,
-    y,
-    length * dot(m, right),
-    -length * dot(m, up),
-    isDark(onWheel(m)) ? '#fff' : '#15191e',
-  );
+  const [dx, dy, dz] = [right, up, cross(right, up)].map((axis) => dot(normalise(m), axis));
+  const ink = isDark(onWheel(m)) ? '#fff' : '#15191e';
+  if (!(Math.abs(dz) > 0.97)) return arrow(x, y, 0.75 * SPACING * dx, -0.75 * SPACING * dy, ink);
+  return dz > 0
+    ? `<circle cx="${round(x)}" cy="${round(y)}" r="1.5" fill="${ink}"/>`
+    : `<path d="M${round(x - 2)} ${round(y - 2)}l4 4m0 -4l-4 4" stroke="${ink}"/>`;
 }
 
 /** The magnet of one snapshot. */
@@ -156,6 +155,7 @@ export class StatePictures {
     }
     const content = [
       heading(title),
+      `<rect x="${box.left}" y="${box.top}" width="${width}" height="${height}" fill="#e9edf1"/>`,
       raster.toImage(box),
       drawAxes(box, scale(u, width / 70), y, false),
       ...marks,

@@ -27,7 +27,8 @@ export interface CreateOptions<Extra extends AnyPlugin = never> {
   set?: Record<string, unknown>;
 }
 
-async function create(
+/** Paths start from `folder`. */
+export async function create(
   scenario: unknown,
   folder: string,
   { plugins = [], set = {} }: CreateOptions<AnyPlugin>,
@@ -50,6 +51,10 @@ async function create(
       scenario,
     );
     const { plugins: listed, ...rest } = isMap(changed) ? changed : { plugins: undefined };
+    if ('sweep' in rest)
+      throw new InputError('This is a sweep, not a single run.', 'Run it with spinloom sweep.', [
+        'sweep',
+      ]);
     const inputs = new InputFiles(folder);
     const further = [...plugins, ...(await loadPlugins(listed, folder, inputs.note))].map(
       (plugin): AnyPlugin => ({ enabled: 'by default', ...plugin }),

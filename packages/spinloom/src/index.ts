@@ -22,6 +22,9 @@ export { createSimulation, loadSimulation, type CreateOptions, type Scenario } f
 export { exportResult, type ExportOptions } from './export.js';
 export { describeFile, type FieldInfo, type MeshInfo } from './file-info.js';
 export type { RunOptions, Simulation, Summary } from './simulation.js';
+export type { SweepPoint } from './sweep/combined.js';
+export type { Sweep } from './sweep/plan.js';
+export { runSweep, type SweepOptions, type SweepResult } from './sweep/run-sweep.js';
 export { viewResult, type ViewOptions } from './view.js';
 export type { Viewer } from '@spinloom/report';
 export { version } from './version.js';

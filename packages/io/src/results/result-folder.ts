@@ -36,6 +36,11 @@ const CHECKPOINTS = ['checkpoint.bin', 'checkpoint-previous.bin'];
 export const snapshotName = (index: number): string =>
   `snapshot-${String(index).padStart(5, '0')}.vtu`;
 
+/** Removes what a run has written to a folder. */
+export function clearResult(path: string): void {
+  for (const name of readdirSync(path)) if (OWN.test(name)) rmSync(join(path, name));
+}
+
 export interface FolderOptions {
   columns: readonly Column[];
   identity: RunIdentity;

@@ -1,0 +1,175 @@
+// Slurm's commands are started without a shell, and the batch script never changes: paths reach it
+// as arguments, and the values of the points through sweep.json.
+import { execFile } from 'node:child_process';
+import { readdirSync, rmSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { InputError, RunError } from '@spinloom/core';
+import { hashOf } from './folder.js';
+import { WORKER, type Work } from './pool.js';
+import { replaceFile, writeJson, type Manifest } from './store.js';
+
+/** With exec, the signal at the time limit reaches the run, which then writes a checkpoint. */
+const SCRIPT = '#!/bin/sh\nexec "$@"\n';
+/** Milliseconds between two looks at the queue. They grow while nothing happens. */
+const POLL = { least: 1000, most: 30_000 };
+/** A point fails once it has been cut off this often in a row without a new checkpoint. */
+const ATTEMPTS = 3;
+/** So many looks at the queue may fail in a row, as a busy controller makes them. */
+const PATIENCE = 10;
+
+type Job = Required<Manifest>['job'];
+
+async function command(name: string, ...args: string[]): Promise<string> {
+  // These variables would filter the queue.
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([key]) => !key.startsWith('SQUEUE_')),
+  );
+  try {
+    return (await promisify(execFile)(name, args, { env, maxBuffer: 2 ** 26 })).stdout;
+  } catch (error) {
+    const { code, stderr, message } = error as NodeJS.ErrnoException & { stderr?: string };
+    if (code === 'ENOENT')
+      throw new InputError(
+        `Slurm's command ${name} is not on the PATH.`,
+        'Run the sweep on a login node of the cluster, or without --slurm.',
+      );
+    const problem = `${name} failed: ${(stderr || message).trim()}`;
+    throw name === 'sbatch'
+      ? new InputError(problem, 'Check the options given with --sbatch.')
+      : new RunError(
+          problem,
+          'Check that Slurm answers, and run the sweep again: it picks up its job.',
+        );
+  }
+}
+
+/** The points of a job that are waiting or running. */
+export async function queued({ id, points }: Job): Promise<number[]> {
+  const lines = await command(
+    'squeue',
+    '--noheader',
+    '--all',
+    '--array',
+    `--user=${userInfo().uid}`,
+    '--format=%F %K',
+  );
+  return lines.split('\n').flatMap((line) => {
+    const [job, task] = line.trim().split(' ');
+    return job === id ? (points[Number(task)] ?? []) : [];
+  });
+}
+
+export function checkOptions(options: readonly string[]): void {
+  for (const option of options) {
+    if (!/^--[a-z][\w-]*(=|$)/.test(option))
+      throw new InputError(
+        `"${option}" is not one long option of sbatch.`,
+        'Write each like --sbatch=--time=2:00:00.',
+      );
+    if (/^--(array|wrap|wait|chdir|output|cpus-per-task|clusters?|test-only)(=|$)/.test(option))
+      throw new InputError(
+        `The sweep cannot pass on ${option.split('=')[0]}.`,
+        'Leave it out. --jobs limits the array, and --threads sets the CPUs of a task.',
+      );
+  }
+}
+
+async function submit(
+  { folder, jobs, note }: Work,
+  points: number[],
+  options: readonly string[],
+): Promise<Job> {
+  const place = join(folder.path, 'slurm');
+  const script = join(place, 'task.sh');
+  replaceFile(script, SCRIPT);
+  const list = join(
+    place,
+    `array-${readdirSync(place).filter((name) => name.startsWith('array-')).length}.json`,
+  );
+  writeJson(list, points);
+  const answer = await command(
+    'sbatch',
+    '--job-name=spinloom',
+    ...options,
+    '--parsable',
+    `--array=0-${points.length - 1}${jobs ? `%${jobs}` : ''}`,
+    `--cpus-per-task=${folder.manifest!.threads}`,
+    `--chdir=${place}`,
+    '--output=%A_%a.log',
+    script,
+    process.execPath,
+    WORKER,
+    folder.path,
+    list,
+  );
+  const [id] = /^\d+(?=;|$)/m.exec(answer) ?? [];
+  if (!id) throw new RunError(`sbatch gave no job id: ${answer}`, 'Look for the job with squeue.');
+  folder.update({ job: { id, points } });
+  note(`Submitted ${points.length} point(s) as the job array ${id}.`);
+  return { id, points };
+}
+
+/** Returns when the job has left the queue, or on the signal. */
+async function follow({ folder, signal, ended }: Work, job: Job): Promise<void> {
+  const open = new Set(job.points);
+  for (
+    let pause = POLL.least, failures = 0;
+    open.size > 0;
+    pause = Math.min(1.2 * pause, POLL.most)
+  ) {
+    await sleep(pause, undefined, { signal }).catch(() => undefined);
+    if (signal?.aborted) return;
+    let waiting: Set<number>;
+    try {
+      waiting = new Set(await queued(job));
+      failures = 0;
+    } catch (error) {
+      if (++failures < PATIENCE) continue;
+      throw error;
+    }
+    for (const point of [...open].filter((each) => !waiting.has(each))) {
+      open.delete(point);
+      pause = POLL.least;
+      if (folder.record(point)) ended(point);
+      // The lock of a task that was killed on another node would outlast it by minutes.
+      else rmSync(join(folder.folderOf(point), 'lock'), { force: true });
+    }
+  }
+  folder.update({ job: undefined });
+}
+
+/** Runs the points as job arrays, until each has completed or failed. The signal leaves the job running. */
+export async function runOnSlurm(work: Work, options: readonly string[]): Promise<void> {
+  const { folder, points, signal, note } = work;
+  const earlier = folder.manifest!.job;
+  if (earlier) {
+    note(`Following the job array ${earlier.id}.`);
+    await follow(work, earlier);
+  }
+  const pending = (): number[] => points.filter((point) => !folder.record(point));
+  const checkpointOf = (point: number): string | undefined =>
+    hashOf(join(folder.folderOf(point), 'checkpoint.bin'));
+  const stalls = new Map<number, number>();
+  while (pending().length > 0 && !signal?.aborted) {
+    const [, most = 1001] =
+      /^MaxArraySize\s*=\s*([1-9]\d*)/m.exec(await command('scontrol', 'show', 'config')) ?? [];
+    const batch = pending().slice(0, Number(most));
+    const before = batch.map(checkpointOf);
+    const job = await submit(work, batch, options);
+    await follow(work, job);
+    if (signal?.aborted) return;
+    batch.forEach((point, task) => {
+      if (folder.record(point)) return;
+      stalls.set(point, checkpointOf(point) === before[task] ? (stalls.get(point) ?? 0) + 1 : 0);
+      if (stalls.get(point)! < ATTEMPTS) return note(`Point ${point} was cut off, and will go on.`);
+      folder.fail(
+        point,
+        `It was cut off ${ATTEMPTS} times without getting further; see slurm/${job.id}_${task}.log.\n  Ask for more time or memory with --sbatch.`,
+      );
+      work.ended(point);
+    });
+  }
+}

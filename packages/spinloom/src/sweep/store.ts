@@ -1,0 +1,56 @@
+// The files through which a sweep and the processes of its points talk.
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Figure } from '@spinloom/report';
+import type { Values } from './points.js';
+
+export const FORMAT_VERSION = 1;
+
+/** sweep.json. Points run the scenario in here, whatever happens to the user's file meanwhile. */
+export interface Manifest {
+  formatVersion: number;
+  scenario: unknown;
+  /** The folder that its paths start from. */
+  base: string;
+  threads: number;
+  checkpointSeconds?: number;
+  /** The values of every point that the folder has had, by its number. */
+  points: Values[];
+  /** A job array that may still be in Slurm's queue, with the point of each task. */
+  job?: { id: string; points: number[] };
+}
+
+/** point.json, which a point has once it has ended for good. */
+export interface PointRecord {
+  status: 'completed' | 'failed';
+  error?: string;
+  warnings: string[];
+  figures: Figure[];
+  /** The SHA-256 of each file read. */
+  inputs: Record<string, string>;
+}
+
+export const pointName = (point: number): string => `point-${String(point).padStart(4, '0')}`;
+export const manifestFile = (out: string): string => join(out, 'sweep.json');
+export const recordFile = (out: string, point: number): string =>
+  join(out, pointName(point), 'point.json');
+
+/** A reader sees the old file or the new one, never a part. */
+export function replaceFile(file: string, content: string): void {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(`${file}.part`, content, { flush: true });
+  renameSync(`${file}.part`, file);
+}
+
+export const writeJson = (file: string, value: unknown): void =>
+  replaceFile(file, `${JSON.stringify(value, null, 2)}\n`);
+
+/** Nothing, if the file is absent or is no JSON. */
+export function readJson<T>(file: string): T | undefined {
+  try {
+    return existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as T) : undefined;
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
