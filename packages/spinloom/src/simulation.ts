@@ -157,7 +157,7 @@ export function simulationOf(
     columns,
     forecast,
     run,
-    peek: () => undefined,
+    peek: () => engine.peek(),
     dispose: () => engine.dispose(),
   };
 }

@@ -51,6 +51,8 @@ export class Engine {
   private control: RunControl = {};
   private mark = performance.now();
   private used = false;
+  /** The stage that is waiting for a turn of the event loop. */
+  private paused?: number;
 
   private constructor() {}
 
@@ -82,6 +84,18 @@ export class Engine {
     this.outcome.t = this.prepared.model.magnet.t;
     this.dispose();
     return this.outcome;
+  }
+
+  /** The state between two steps of a run. Looking leaves no trace, not even in a solver's first guess. */
+  peek(): Snapshot | undefined {
+    if (this.paused === undefined) return undefined;
+    const { model } = this.prepared;
+    const saved = copyOf(model.persistent);
+    try {
+      return takeSnapshot(this.paused, model);
+    } finally {
+      model.persistent.load(saved);
+    }
   }
 
   assertFresh(): void {
@@ -248,7 +262,9 @@ export class Engine {
           report(fraction);
           const checkpoint = recorder?.wantsCheckpoint() && capture(false);
           if (checkpoint) recorder?.addCheckpoint(checkpoint);
+          this.paused = index;
           await setImmediate();
+          this.paused = undefined;
           pause = performance.now() + SLICE;
         }
         if (signal?.aborted) return { checkpoint: capture(false), finished: false };
