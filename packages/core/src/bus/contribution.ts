@@ -43,6 +43,8 @@ export interface EnergyTerm {
    * `evaluate`. That much of the term is treated implicitly. It is called after `evaluate`.
    */
   addHessian?(at: Instant, blocks: Float64Array): void;
+  /** Set if `addHessian` always adds the same, so that it is called once for a stage. */
+  constantHessian?: boolean;
   /** Evaluate this term once at the end of each step, and extrapolate its gradient in time. */
   extrapolate?: boolean;
   /** The energy gained over a step because the term itself depends on time. */

@@ -6,7 +6,6 @@ import { persistentNumbers, persistentParts, type Persistent } from '../bus/pers
 import type { Scheme, SchemeKind } from '../bus/plugin.js';
 import type { SolverSettings } from '../input/settings.js';
 import type { Model } from '../model/model.js';
-import { BlockDiagonal } from '../model/quadratic-form.js';
 import { History } from './history.js';
 import { TangentSolver } from './tangent-solver.js';
 
@@ -21,14 +20,13 @@ import { TangentSolver } from './tangent-solver.js';
 class DefaultScheme implements Scheme {
   readonly persistent: Persistent;
   private readonly solver: TangentSolver;
-  private readonly hessian: BlockDiagonal;
+  /** H: its constant part, all of it, and with the nodal blocks of K. */
+  private readonly hessian: Record<'constant' | 'whole' | 'diagonal', Float64Array>;
   private readonly history: Record<'m' | 'gradient' | 'velocity', History>;
   private readonly middle: Float64Array;
   private readonly gradient: Float64Array;
-  private readonly scratch: Float64Array;
   private readonly load: Float64Array;
   private readonly drag: Float64Array;
-  private readonly diagonal: Float64Array;
   private readonly last = { step: 0 };
 
   constructor(
@@ -39,7 +37,10 @@ class DefaultScheme implements Scheme {
   ) {
     const { size } = model.magnet;
     this.solver = new TangentSolver(backend, model.magnet, model.quadratic);
-    this.hessian = new BlockDiagonal(backend, size);
+    const varies = model.terms.some((term) => term.addHessian && !term.constantHessian);
+    const constant = backend.f64(9 * size);
+    const whole = varies ? backend.f64(9 * size) : constant;
+    this.hessian = { constant, whole, diagonal: backend.f64(9 * size) };
     this.history = {
       m: new History(vectors, (m) => onSpins(model.magnet, m, 'magnetisation')),
       gradient: new History(vectors, (gradient) => onSpins(model.magnet, gradient, 'gradient')),
@@ -47,10 +48,8 @@ class DefaultScheme implements Scheme {
     };
     this.middle = vectors.create();
     this.gradient = vectors.create();
-    this.scratch = vectors.create();
     this.load = vectors.create();
-    this.drag = backend.f64(size);
-    this.diagonal = backend.f64(9 * size);
+    this.drag = backend.f64(model.magnet.damping);
     const { m, gradient, velocity } = this.history;
     this.persistent = persistentParts({
       m: m.persistent,
@@ -59,32 +58,45 @@ class DefaultScheme implements Scheme {
       last: persistentNumbers(this.last),
     });
     this.record(0);
+    for (const term of model.terms)
+      if (term.constantHessian) term.addHessian?.(model.now, constant);
+    backend.kernels.linear(
+      9 * size,
+      this.hessian.diagonal,
+      1,
+      model.quadratic.diagonal.values,
+      1,
+      constant,
+    );
   }
 
   solve({ t, k, from: m, to, velocity }: Step): boolean {
-    const { model, history, hessian, gradient, scratch, load, drag, diagonal } = this;
-    const { vectors, magnet, quadratic } = model;
+    const { model, history, gradient, load, drag } = this;
+    const { constant, whole, diagonal } = this.hessian;
+    const { magnet, quadratic } = model;
     const { kernels } = this.backend;
     const at = { m: this.middle, t: t + k / 2, ahead: k / 2 };
     history.m.extrapolate(k / 2, at.m);
     history.gradient.extrapolate(k / 2, gradient);
-    hessian.values.fill(0);
+    if (whole !== constant) kernels.copy(whole.length, whole, constant);
     for (const term of model.terms) {
       if (!term.extrapolate) term.evaluate?.(at, gradient);
-      term.addHessian?.(at, hessian.values);
+      if (!term.constantHessian) term.addHessian?.(at, whole);
     }
+    if (whole !== constant)
+      kernels.linear(whole.length, diagonal, 1, quadratic.diagonal.values, 1, whole);
     model.addTorques(at, gradient);
-    // H takes the explicit gradient from the predicted middle to the solved one, m + kv/2.
-    vectors.linear(scratch, 1, m, -1, at.m);
-    hessian.apply(scratch, gradient, 1, 1);
-    quadratic.apply(m, scratch);
-    vectors.add(gradient, 1, scratch);
-    kernels.linear(diagonal.length, diagonal, 1, quadratic.diagonal.values, 1, hessian.values);
+    // Adds K m + H (m − middle). H takes the explicit gradient from the predicted middle to the solved one, m + kv/2.
+    quadratic.addCoupling(m, gradient);
+    kernels.nodalProduct(magnet.size, diagonal, m, gradient, 1);
+    kernels.nodalProduct(magnet.size, whole, at.m, gradient, -1);
 
-    drag.set(magnet.damping);
-    load.fill(0);
-    for (const change of model.systemChanges) change.add(k, drag, load);
-    history.velocity.extrapolate((this.last.step + k) / 2, velocity);
+    if (model.systemChanges.length > 0) {
+      drag.set(magnet.damping);
+      load.fill(0);
+      for (const change of model.systemChanges) change.add(k, drag, load);
+    }
+    history.velocity.guess((this.last.step + k) / 2, velocity);
     const system = { m, c: k / 2, gradient, load, drag, spin: magnet.angularMomentum, diagonal };
     if (!this.solver.solve(system, velocity, this.tolerance)) return false;
     kernels.cayley(magnet.size, m, velocity, k, to);
@@ -92,24 +104,24 @@ class DefaultScheme implements Scheme {
   }
 
   accept({ k, velocity }: Step): void {
-    this.history.velocity.push((this.last.step + k) / 2).set(velocity);
+    this.model.vectors.copy(this.history.velocity.push((this.last.step + k) / 2), velocity);
     this.last.step = k;
     this.record(k);
   }
 
   /** The fields of the new mesh differ from the moved ones, and that is no change in time. */
   follow(): void {
-    this.history.gradient.rebase(this.extrapolatedTerms(this.scratch));
+    this.history.gradient.rebase(this.extrapolatedTerms(this.gradient));
   }
 
   private record(k: number): void {
-    this.history.m.push(k).set(this.model.magnet.m);
+    this.model.vectors.copy(this.history.m.push(k), this.model.magnet.m);
     this.extrapolatedTerms(this.history.gradient.push(k));
   }
 
   private extrapolatedTerms(gradient: Float64Array): Float64Array {
-    const { now, terms } = this.model;
-    gradient.fill(0);
+    const { now, terms, vectors } = this.model;
+    vectors.zero(gradient);
     for (const term of terms) if (term.extrapolate) term.evaluate?.(now, gradient);
     return gradient;
   }
