@@ -117,7 +117,8 @@ test('the order and the numbers of the regions change nothing beyond the compres
 test('the js back end agrees with wasm', async () => {
   const twin = await finalState({ solver: { backend: 'js' } });
   expect(twin.backend).toBe('js');
-  for (const name of ['m', 'u']) expect(largestGap(twin[name], reference[name])).toBeLessThan(1e-9);
+  // The kernel integrates over distant triangles in single precision, and its twin in double.
+  for (const name of ['m', 'u']) expect(largestGap(twin[name], reference[name])).toBeLessThan(1e-8);
 });
 
 test('one, two and three threads give the same bits, under error control too', async () => {

@@ -1,6 +1,7 @@
-import { SparseMatrix } from '@spinloom/linalg';
+import type { SparseMatrix } from '@spinloom/linalg';
 import type { Mesh, Vector } from '@spinloom/mesh';
 import { LAGRANGE, type Lagrange } from './lagrange.js';
+import { numberUnknowns, sharedElements } from './numbering.js';
 
 export interface SpaceOptions {
   /**
@@ -33,27 +34,27 @@ export class Space {
   ) {
     this.groups = groups;
     this.shape = LAGRANGE[order];
-    this.elements = Int32Array.from(mesh.regionOf.keys()).filter(
-      (element) => groups[mesh.regionOf[element]] >= 0,
-    );
-    const keys = this.nodeKeys();
-    // Unknowns follow the order of the mesh's nodes, whatever the order of its elements.
-    const sorted = Float64Array.from(new Set(keys))
-      .sort()
-      .filter((key) => key >= 0);
-    const numbers = new Map(Array.from(sorted, (key, unknown) => [key, unknown]));
-    this.size = sorted.length;
-    this.unknowns = Int32Array.from(keys, (key) => numbers.get(key) ?? -1);
-    this.points = new Float64Array(3 * this.size).fill(Infinity);
+    const covered = new Int32Array(mesh.elementCount);
+    let count = 0;
+    for (let element = 0; element < covered.length; element++)
+      if (groups[mesh.regionOf[element]] >= 0) covered[count++] = element;
+    this.elements = covered.slice(0, count);
+    ({ size: this.size, unknowns: this.unknowns } = numberUnknowns(this));
+    const points = (this.points = new Float64Array(3 * this.size).fill(Infinity));
     this.regionOf = new Int32Array(this.size);
     for (const element of this.elements) {
       for (let a = 0; a < this.shape.size; a++) {
         const i = this.unknown(element, a);
+        const corners = this.shape.nodes[a];
+        const p = 3 * mesh.tetrahedra[4 * element + corners[0]],
+          q = 3 * mesh.tetrahedra[4 * element + corners[corners.length - 1]];
         this.regionOf[i] = mesh.regionOf[element];
         // Of periodic copies, the one at the lower end.
-        this.nodePoint(element, a).forEach(
-          (x, d) => (this.points[3 * i + d] = Math.min(this.points[3 * i + d], x)),
-        );
+        for (let d = 0; d < 3; d++)
+          points[3 * i + d] = Math.min(
+            points[3 * i + d],
+            (mesh.points[p + d] + mesh.points[q + d]) / 2,
+          );
       }
     }
   }
@@ -89,27 +90,7 @@ export class Space {
 
   /** An entry, without a value, for every two unknowns that share a tetrahedron. */
   get pattern(): SparseMatrix {
-    if (!this.coupling) {
-      const rows = Array.from({ length: this.size }, (): number[] => []);
-      for (const element of this.elements) {
-        const local = this.unknowns.subarray(
-          this.shape.size * element,
-          this.shape.size * (element + 1),
-        );
-        for (const i of local) for (const j of local) if (!rows[i].includes(j)) rows[i].push(j);
-      }
-      const rowStart = new Int32Array(this.size + 1);
-      rows.forEach((row, i) => (rowStart[i + 1] = rowStart[i] + row.length));
-      const column = new Int32Array(rowStart[this.size]);
-      rows.forEach((row, i) =>
-        column.set(
-          row.sort((a, b) => a - b),
-          rowStart[i],
-        ),
-      );
-      this.coupling = new SparseMatrix(this.size, rowStart, column, 1, new Float64Array(0));
-    }
-    return this.coupling;
+    return (this.coupling ??= sharedElements(this, this.unknowns));
   }
 
   /** The connected body that each unknown belongs to, numbered from 0. */
@@ -128,39 +109,5 @@ export class Space {
       }
     }
     return body;
-  }
-
-  /** A number for each shape function of each tetrahedron, equal where they share an unknown. */
-  private nodeKeys(): Float64Array {
-    const { mesh, groups, shape } = this;
-    const image = (node: number): number => mesh.periodic?.image[node] ?? node;
-    /** Across which periods a node lies from its image, as digits in base 3. */
-    const shift = (node: number): number =>
-      (mesh.periodic?.axes ?? []).reduce(
-        (code, d) =>
-          3 * code +
-          Number(mesh.points[3 * node + d] - mesh.points[3 * image(node) + d] > periods[d] / 2),
-        0,
-      );
-    const { low, high } = mesh.bounds();
-    const periods = high.map((x, d) => x - low[d]);
-    const edges = new Map<string, number>();
-    const edge = (p: number, q: number): number => {
-      if ((image(p) - image(q) || shift(p) - shift(q)) > 0) return edge(q, p);
-      const name = `${image(p)} ${image(q)} ${shift(p) - shift(q)}`;
-      if (!edges.has(name)) edges.set(name, mesh.nodeCount + edges.size);
-      return edges.get(name)!;
-    };
-    const firstOfGroup = groups.map((group) => groups.indexOf(group));
-    const keys = new Float64Array(shape.size * mesh.elementCount).fill(-1);
-    for (const element of this.elements) {
-      shape.nodes.forEach(([a, b], local) => {
-        const p = mesh.tetrahedra[4 * element + a];
-        const node = b === undefined ? image(p) : edge(p, mesh.tetrahedra[4 * element + b]);
-        keys[shape.size * element + local] =
-          node * groups.length + firstOfGroup[mesh.regionOf[element]];
-      });
-    }
-    return keys;
   }
 }

@@ -45,6 +45,37 @@ export class SparseMatrix {
     });
   }
 
+  isZero(place: number): boolean {
+    const area = this.block ** 2;
+    for (let k = area * place; k < area * (place + 1); k++) if (this.values[k] !== 0) return false;
+    return true;
+  }
+
+  /** The same matrix without the entries that are zero. */
+  pruned(): SparseMatrix {
+    const area = this.block ** 2;
+    const [rowStart, column, values] = [
+      this.rowStart.slice(),
+      this.column.slice(),
+      this.values.slice(),
+    ];
+    let size = 0;
+    for (let i = 0; i < this.rows; rowStart[++i] = size) {
+      for (let k = this.rowStart[i]; k < this.rowStart[i + 1]; k++) {
+        if (this.isZero(k)) continue;
+        for (let d = 0; d < area; d++) values[area * size + d] = values[area * k + d];
+        column[size++] = column[k];
+      }
+    }
+    return new SparseMatrix(
+      this.columns,
+      rowStart,
+      column.slice(0, size),
+      this.block,
+      values.slice(0, area * size),
+    );
+  }
+
   /** A zero matrix with this pattern. */
   zeroLike(block: 1 | 3 = this.block): SparseMatrix {
     return new SparseMatrix(this.columns, this.rowStart, this.column, block);

@@ -13,7 +13,11 @@ export type Face = number;
 
 /** A face's nodes, anticlockwise seen from outside its tetrahedron. */
 export function faceNodes(mesh: Mesh, face: Face): number[] {
-  return FACE_CORNERS[face & 3].map((corner) => mesh.tetrahedra[(face & ~3) + corner]);
+  return [cornerOf(mesh, face, 0), cornerOf(mesh, face, 1), cornerOf(mesh, face, 2)];
+}
+
+function cornerOf({ tetrahedra }: Mesh, face: Face, k: number): number {
+  return tetrahedra[(face & ~3) + FACE_CORNERS[face & 3][k]];
 }
 
 /** Scatters node numbers so that sums of them rarely agree. */
@@ -35,7 +39,9 @@ class FaceIndex {
     this.next = new Int32Array(mesh.tetrahedra.length);
     this.twin = new Int32Array(mesh.tetrahedra.length).fill(-1);
     for (let face = 0; face < this.twin.length; face++) {
-      const [a, b, c] = faceNodes(mesh, face);
+      const a = cornerOf(mesh, face, 0),
+        b = cornerOf(mesh, face, 1),
+        c = cornerOf(mesh, face, 2);
       const other = this.find(a, b, c);
       if (other < 0) {
         this.next[face] = this.head[this.bucket(a, b, c)];
@@ -43,8 +49,8 @@ class FaceIndex {
         continue;
       }
       // Neighbours see their common face in opposite senses.
-      const nodes = faceNodes(mesh, other);
-      if (this.twin[other] >= 0 || nodes[(nodes.indexOf(a) + 1) % 3] === b) {
+      const after = cornerOf(mesh, other, 0) === a ? 1 : cornerOf(mesh, other, 1) === a ? 2 : 0;
+      if (this.twin[other] >= 0 || cornerOf(mesh, other, after) === b) {
         throw new MeshError(
           `Tetrahedra ${(other >> 2) + 1} and ${(face >> 2) + 1} overlap.`,
           'Fuse overlapping volumes (Gmsh: BooleanFragments) and mesh again.',

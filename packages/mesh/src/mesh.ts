@@ -1,6 +1,6 @@
 import { MeshError } from './errors.js';
 import { partition, type Region, type RegionData } from './regions.js';
-import { cross, dot, norm, subtract, vectorAt, type Vector } from './vector.js';
+import { dot, subtract, vectorAt, type Vector } from './vector.js';
 
 export { MeshError, type Region };
 
@@ -42,10 +42,15 @@ export class Mesh {
   ) {
     this.nodeCount = points.length / 3;
     this.elementCount = tetrahedra.length / 4;
-    this.volumes = Float64Array.from(regionOf, (_, element) => {
-      const [a, b, c] = this.edges(element);
-      return dot(cross(a, b), c) / 6;
-    });
+    this.volumes = new Float64Array(this.elementCount);
+    for (let element = 0; element < this.elementCount; element++) {
+      const e = loadEdges(this, element);
+      this.volumes[element] =
+        ((e[1] * e[5] - e[2] * e[4]) * e[6] +
+          (e[2] * e[3] - e[0] * e[5]) * e[7] +
+          (e[0] * e[4] - e[1] * e[3]) * e[8]) /
+        6;
+    }
   }
 
   point(node: number): Vector {
@@ -62,14 +67,15 @@ export class Mesh {
 
   /** Writes the gradients of a tetrahedron's four barycentric coordinates into `out`. */
   gradients(element: number, out: Float64Array): void {
-    const edges = this.edges(element);
-    out.fill(0, 0, 3);
-    for (let corner = 1; corner < 4; corner++) {
-      const normal = cross(edges[corner % 3], edges[(corner + 1) % 3]);
-      for (let d = 0; d < 3; d++) {
-        out[3 * corner + d] = normal[d] / (6 * this.volumes[element]);
-        out[d] -= out[3 * corner + d];
-      }
+    const e = loadEdges(this, element);
+    const volume = 6 * this.volumes[element];
+    for (let d = 0; d < 3; d++) {
+      const p = (d + 1) % 3,
+        q = (d + 2) % 3;
+      out[3 + d] = (e[3 + p] * e[6 + q] - e[3 + q] * e[6 + p]) / volume;
+      out[6 + d] = (e[6 + p] * e[q] - e[6 + q] * e[p]) / volume;
+      out[9 + d] = (e[p] * e[3 + q] - e[q] * e[3 + p]) / volume;
+      out[d] = 0 - out[3 + d] - out[6 + d] - out[9 + d];
     }
   }
 
@@ -151,12 +157,26 @@ export function createMesh(data: MeshData, unit = 1): Mesh {
 
 function orient(mesh: Mesh, element: number): void {
   const volume = mesh.volumes[element];
-  const [a, b, c] = mesh.edges(element).map(norm);
-  if (!(Math.abs(volume) > 1e-12 * a * b * c)) {
+  const e = loadEdges(mesh, element);
+  let lengths = 1;
+  for (let k = 0; k < 9; k += 3) lengths *= Math.sqrt(e[k] ** 2 + e[k + 1] ** 2 + e[k + 2] ** 2);
+  if (!(Math.abs(volume) > 1e-12 * lengths)) {
     throw new MeshError(
       `Tetrahedron ${element + 1} is flat: its corners lie in one plane.`,
       'Mesh again with optimisation on, or repair the geometry there.',
     );
   }
   if (volume < 0) mesh.turnOver(element);
+}
+
+const EDGES = new Float64Array(9);
+
+/** `Mesh.edges` without allocating: the next call overwrites the result. */
+function loadEdges({ points, tetrahedra }: Mesh, element: number): Float64Array {
+  const origin = 3 * tetrahedra[4 * element];
+  for (let corner = 0; corner < 3; corner++) {
+    const end = 3 * tetrahedra[4 * element + corner + 1];
+    for (let d = 0; d < 3; d++) EDGES[3 * corner + d] = points[end + d] - points[origin + d];
+  }
+  return EDGES;
 }

@@ -27,9 +27,14 @@ export function findCellGrid({ mesh, elements, groups }: Space): CellGrid | unde
   ];
   elements.forEach((element, e) => {
     for (let d = 0; d < 3; d++) {
-      const at = (corner: number): number => points[3 * tetrahedra[4 * element + corner] + d];
-      low[3 * e + d] = Math.min(at(0), at(1), at(2), at(3));
-      side[3 * e + d] = Math.max(at(0), at(1), at(2), at(3)) - low[3 * e + d];
+      let least = Infinity,
+        most = -Infinity;
+      for (let k = 4 * element; k < 4 * element + 4; k++) {
+        least = Math.min(least, points[3 * tetrahedra[k] + d]);
+        most = Math.max(most, points[3 * tetrahedra[k] + d]);
+      }
+      low[3 * e + d] = least;
+      side[3 * e + d] = most - least;
     }
   });
   const [dx, dy] = side;
@@ -39,7 +44,11 @@ export function findCellGrid({ mesh, elements, groups }: Space): CellGrid | unde
 
   const bounds = mesh.bounds();
   const periodic = [0, 1].map((axis) => mesh.periodic?.axes.includes(axis) ?? false);
-  const [xs, ys, zs] = [0, 1, 2].map((d) => low.filter((_, i) => i % 3 === d).sort());
+  const [xs, ys, zs] = [0, 1, 2].map((d) => {
+    const distinct = new Set<number>();
+    for (let i = d; i < low.length; i += 3) distinct.add(low[i]);
+    return Float64Array.from(distinct).sort();
+  });
   const origin = [xs, ys].map((along, d) => (periodic[d] ? bounds.low[d] : along[0]));
   const [nx, ny] = [xs, ys].map((along, d) =>
     Math.round(((periodic[d] ? bounds.high[d] : along.at(-1)! + side[d]) - origin[d]) / side[d]),

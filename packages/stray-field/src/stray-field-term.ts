@@ -80,7 +80,7 @@ export class StrayFieldTerm implements EnergyTerm {
     while (same < M.length && M[same] === known[same]) same++;
     if (same === M.length) return;
     this.operator().apply(M, this.response);
-    known.set(M);
+    this.vectors.copy(known, M);
   }
 
   /** The local demagnetising tensors of the uniform state. In a film they carry most of the field. */

@@ -70,7 +70,7 @@ export class Model {
       this.terms.flatMap(({ matrices = [] }) => matrices),
     );
     this.operators = this.terms.map(({ matrices = [] }) =>
-      matrices.map((matrix) => new SparseOperator(backend, matrix, 3)),
+      matrices.map((matrix) => new SparseOperator(backend, matrix.pruned(), 3)),
     );
     this.torque = this.vectors.create();
     this.scratch = this.vectors.create();

@@ -16,12 +16,12 @@ export class QuadraticForm implements LinearOperator {
     for (const matrix of matrices) {
       const area = matrix.block ** 2;
       matrix.forEach((i, j, place) => {
-        const entry = matrix.values.subarray(area * place, area * (place + 1));
+        const { values, block } = matrix;
         // Right angles leave exact zeros: over half of the exchange entries on a box.
-        if (i !== j && entry.some((value) => value !== 0))
-          builders[matrix.block].addBlock(i, j, entry);
+        if (i !== j && !matrix.isZero(place))
+          builders[block].addBlock(i, j, values, 1, area * place);
         for (let d = 0; i === j && d < 9; d += area === 1 ? 4 : 1)
-          diagonal[9 * i + d] += entry[d % area];
+          diagonal[9 * i + d] += values[area * place + (d % area)];
       });
     }
     this.scalar = new SparseOperator(backend, builders[1].build(), 3);

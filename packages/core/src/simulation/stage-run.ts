@@ -11,7 +11,7 @@ import type { Stage } from '../input/stage-plan.js';
 import type { Model } from '../model/model.js';
 import type { Migration } from '../remeshing/migration.js';
 import { Stepper, type StepObserver } from '../stepping/stepper.js';
-import { roughnessWarning } from './resolution.js';
+import { RoughnessWatch } from './resolution.js';
 import { takeSample, type Column, type Sample } from './table.js';
 
 /** Where a stage sends what it observes. */
@@ -47,6 +47,7 @@ export class StageRun {
     arrival?: Arrival,
   ) {
     const backend = (this.backend = model.backend.scope());
+    const roughness = new RoughnessWatch(model.magnet);
     const persist = (name: string, part: Persistent): void => {
       this.parts[name] = part;
       if (saved) part.load(partOf(saved, name));
@@ -86,7 +87,7 @@ export class StageRun {
       sample: () => {
         const energies = model.energies();
         this.stepper?.guard.check(energies);
-        const warning = roughnessWarning(model.magnet);
+        const warning = roughness.warning();
         if (warning) observer.warn(warning);
         observer.sample(takeSample(columns, stage.index, model, energies, this.stepper?.balance));
       },

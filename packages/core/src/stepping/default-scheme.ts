@@ -5,6 +5,7 @@ import { onSpins } from '../bus/layout.js';
 import { persistentNumbers, persistentParts, type Persistent } from '../bus/persistent.js';
 import type { Scheme, SchemeKind } from '../bus/plugin.js';
 import type { SolverSettings } from '../input/settings.js';
+import type { Magnet } from '../model/magnet.js';
 import type { Model } from '../model/model.js';
 import { History } from './history.js';
 import { TangentSolver } from './tangent-solver.js';
@@ -127,9 +128,14 @@ class DefaultScheme implements Scheme {
   }
 }
 
-/** A fixed step is for studies of convergence, which the linear solver must not blur. */
-function linearTolerance({ step, tolerance }: SolverSettings): number {
-  return step === undefined ? Math.min(1e-5, 5e-3 * tolerance) : 1e-10;
+/**
+ * A relative error ε in the velocity can act like a damping ε, so it is kept far below α as well as
+ * below the error of the step. A fixed step is for studies of convergence, which it must not blur.
+ */
+function linearTolerance({ step, tolerance }: SolverSettings, { lattices }: Magnet): number {
+  if (step !== undefined) return 1e-12;
+  const alpha = Math.min(...lattices.flatMap(({ regions, alpha }) => regions.map((r) => alpha[r])));
+  return Math.max(Math.min(1e-5, 5e-3 * tolerance), Math.min(1e-4, 0.1 * tolerance, 1e-3 * alpha));
 }
 
 export const defaultScheme: SchemeKind = {
@@ -139,7 +145,7 @@ export const defaultScheme: SchemeKind = {
     new DefaultScheme(
       model,
       backend,
-      linearTolerance(solver),
+      linearTolerance(solver, model.magnet),
       new VectorSpace(backend, 3 * model.magnet.size),
     ),
 };

@@ -64,7 +64,6 @@ export class Stepper {
   /** (to − from)/k. */
   private readonly chord: Float64Array;
   private readonly damping: Float64Array;
-  private readonly friction: Float64Array;
   private readonly bath?: Bath;
   private culprit?: string;
   private readonly backups: [live: Float64Array, copy: Float64Array][];
@@ -83,7 +82,7 @@ export class Stepper {
       ...magnet.lattices.flatMap(({ Ms, gamma }) => Ms.map((value, r) => MU0 * value * gamma[r])),
     );
     const magnetostatic = magnet.angularMomentum.reduce((sum, value) => sum + value * fastest, 0);
-    [this.chord, this.friction] = [0, 1].map(() => backend.f64(3 * magnet.size));
+    this.chord = backend.f64(3 * magnet.size);
     this.damping = magnet.spread(magnet.damping, backend);
     this.balance = new Balance(
       model.energies(),
@@ -182,7 +181,7 @@ export class Stepper {
     const limit = solver.step === undefined ? this.tolerance : Number.MAX_VALUE;
     step.t = magnet.t;
     step.k = k;
-    step.from.set(magnet.m);
+    model.vectors.copy(step.from, magnet.m);
     for (const [live, copy] of this.backups) copy.set(live);
 
     // Each test is dearer than the one before, and is skipped once the step has failed.
@@ -243,8 +242,7 @@ export class Stepper {
   private solveLlg(): number {
     const { step, chord } = this;
     if (!this.scheme.solve(step)) return Infinity;
-    this.model.vectors.linear(chord, 1, step.to, -1, step.from);
-    this.model.vectors.scale(chord, 1 / step.k, chord);
+    this.model.vectors.linear(chord, 1 / step.k, step.to, -1 / step.k, step.from);
     if (this.bath) return Number.isFinite(this.model.vectors.norm(chord)) ? 0 : NaN;
     return this.motion.measure(chord, step.k, AT_REST);
   }
@@ -253,16 +251,15 @@ export class Stepper {
     const { model, step, balance } = this;
     const { magnet, torque, vectors } = model;
     const { to, k } = step;
-    const { chord, friction } = this;
-    vectors.product(friction, this.damping, chord);
-    const gilbert = k * vectors.dot(friction, chord);
+    const { chord } = this;
+    const gilbert = k * vectors.weightedSquare(this.damping, chord);
     if (model.torques.length > 0) work -= k * vectors.dot(torque, chord);
     for (const term of model.terms) work += term.work?.(step) ?? 0;
     const heat = this.bath?.heat(step, chord) ?? 0;
     balance.totals.bath += heat;
     balance.totals.dissipated += dissipated - heat + (this.scheme.dissipated?.(step) ?? gilbert);
     balance.totals.work += work - heat;
-    magnet.m.set(to);
+    vectors.copy(magnet.m, to);
     magnet.t = end;
     this.scheme.accept?.(step);
     this.control.accept(k, error / this.tolerance);

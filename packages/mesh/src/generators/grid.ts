@@ -66,11 +66,16 @@ export function withSurfaces(
     name,
     triangles: [] as number[],
   }));
+  // Bit s of a node says that it passes the test of surface s.
+  const passed = new Int32Array(mesh.nodeCount);
+  Object.values(tests).forEach((test, s) => {
+    for (let node = 0; node < passed.length; node++)
+      if (test(mesh.point(node))) passed[node] |= 1 << s;
+  });
   for (const { face } of boundaryFaces(mesh)) {
-    const nodes = faceNodes(mesh, face);
-    surfaces
-      .find(({ name }) => nodes.every((node) => tests[name](mesh.point(node))))
-      ?.triangles.push(...nodes);
+    const [a, b, c] = faceNodes(mesh, face);
+    const common = passed[a] & passed[b] & passed[c];
+    if (common) surfaces[31 - Math.clz32(common & -common)].triangles.push(a, b, c);
   }
   return createMesh({ ...data, surfaces });
 }
