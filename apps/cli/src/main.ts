@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { addAnalysisCommands } from './analysis-commands.js';
 import { addFileCommands } from './file-commands.js';
 import type { ScenarioFlags } from './load.js';
 import type { RunFlags } from './run.js';
@@ -124,6 +125,7 @@ program
   );
 
 addFileCommands(program);
+addAnalysisCommands(program);
 
 try {
   await program.parseAsync();

@@ -12,4 +12,5 @@ export {
 export { readSnapshot, type StoredSnapshot } from './results/read-snapshot.js';
 export { clearResult, ResultFolder, snapshotName } from './results/result-folder.js';
 export { csvCell } from './results/text.js';
+export { formatVtu } from './results/vtk.js';
 export { ScenarioFile } from './scenario-file.js';

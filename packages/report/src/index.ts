@@ -1,3 +1,4 @@
+export { plotDispersion, plotSpectrum } from './analysis-plots.js';
 export { finalValues, stageFigures, type Figure } from './figures.js';
 export { drawHeatMap, type HeatMap } from './heat-map.js';
 export {

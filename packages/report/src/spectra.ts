@@ -1,6 +1,7 @@
 import { spectrum, type Peak } from '@spinloom/analysis';
 import { InputError } from '@spinloom/core';
-import { extent, formatValue, rowsByStage, type Chart } from '@spinloom/graphics';
+import { extent, rowsByStage, type Chart } from '@spinloom/graphics';
+import { spectrumChart } from './analysis-plots.js';
 import { columnOf, type Result } from './result.js';
 
 /** Smaller swings of the mean m are round-off. */
@@ -37,42 +38,10 @@ function stageSpectrum(result: Result, stage: number, rows: number[]): StageSpec
   const signals = ['mx', 'my', 'mz'].map((name) => ({ name, swing: oscillation(pick(name)) }));
   const lead = signals.reduce((a, b) => (b.swing > 1.001 * a.swing ? b : a));
   if (lead.swing === 0) return undefined;
-  const { peaks, frequencies, amplitudes, resolution, window, warnings } = spectrum(
-    t,
-    pick(lead.name),
-    { peaks: 4 },
-  );
-  if (peaks.length === 0) return undefined;
-  const heightAt = ({ frequency }: Peak): number => {
-    const j = Math.floor(frequency / resolution);
-    return Math.max(amplitudes[j], amplitudes[j + 1] ?? 0);
-  };
-  const tallest = Math.max(...peaks.map(heightAt));
-  const shown = peaks.filter((peak) => heightAt(peak) > 0.01 * tallest);
-  const reach = Math.max(20 * resolution, ...shown.map(({ frequency }) => 2 * frequency));
-  const count = Math.ceil(reach / resolution) + 1;
-  // A label that would cover a stronger one is left out.
-  const covers = (a: Peak, b: Peak): boolean =>
-    Math.abs(a.frequency - b.frequency) < 0.13 * reach &&
-    Math.abs(heightAt(a) - heightAt(b)) < 0.08 * tallest;
-  const chart: Chart = {
-    title: `Spectrum of ${lead.name}, stage ${stage}`,
-    note: [
-      `Resolution ${formatValue(resolution, 'Hz', 3)}, ${window === 'hann' ? 'Hann' : 'no'} window.`,
-      ...warnings,
-    ].join(' '),
-    x: { label: 'frequency', unit: 'Hz' },
-    y: { label: 'amplitude', unit: '' },
-    series: [{ name: 'amplitude', x: frequencies.slice(0, count), y: amplitudes.slice(0, count) }],
-    labels: shown
-      .filter((peak, i) => !shown.slice(0, i).some((other) => covers(peak, other)))
-      .map((peak) => ({
-        x: peak.frequency,
-        y: heightAt(peak),
-        text: formatValue(peak.frequency, 'Hz'),
-      })),
-  };
-  return { stage, chart, column: lead.name, peaks };
+  const found = spectrum(t, pick(lead.name), { peaks: 4 });
+  if (found.peaks.length === 0) return undefined;
+  const chart = spectrumChart({ ...found, column: lead.name, unit: '', stage });
+  return { stage, chart, column: lead.name, peaks: found.peaks };
 }
 
 /** For each stage in which the mean m oscillates, the spectrum of the component that swings most. */

@@ -1,9 +1,19 @@
 export {
+  dispersion,
+  spectrum,
+  type Dispersion,
+  type Peak,
+  type Spectrum,
+  type SpectrumOptions,
+} from '@spinloom/analysis';
+export {
   formatQuantity,
   InputError,
   RunError,
   type Column,
   type Forecast,
+  type Hysteresis,
+  type Mode,
   type PluginDescription,
   type Progress,
   type Sample,
@@ -11,6 +21,8 @@ export {
   type SnapshotField,
   type StepEvent,
 } from '@spinloom/core';
+export { formatVtu } from '@spinloom/io';
+export { plotDispersion, plotSpectrum } from '@spinloom/report';
 export {
   ellipticExchange,
   estimateSkyrmion,
@@ -18,6 +30,17 @@ export {
   radialIntegral,
   type SkyrmionInput,
 } from '@spinloom/solitons';
+export {
+  dispersionOf,
+  type DispersionOptions,
+  type ResultDispersion,
+} from './analysis/dispersion-of.js';
+export { profileOf, type ProfileOptions } from './analysis/profile-of.js';
+export {
+  spectrumOf,
+  type ResultSpectrum,
+  type ResultSpectrumOptions,
+} from './analysis/spectrum-of.js';
 export { createSimulation, loadSimulation, type CreateOptions, type Scenario } from './create.js';
 export { exportResult, type ExportOptions } from './export.js';
 export { describeFile, type FieldInfo, type MeshInfo } from './file-info.js';

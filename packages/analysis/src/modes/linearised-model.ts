@@ -72,7 +72,6 @@ export class LinearisedModel implements GyroscopicSystem {
     for (const { spinMass } of linearisations) spinMass?.forEach((own, i) => (mass[i] += own));
     this.moment = magnet.spread(magnet.moment, backend);
     this.hessian = new Hessian(model, backend);
-    let compliance: LinearOperator | undefined;
     this.spins = {
       position: this.slice(magnet.m.length),
       velocity: mass.some((own) => own > 0) ? this.slice(magnet.m.length) : undefined,
@@ -81,7 +80,7 @@ export class LinearisedModel implements GyroscopicSystem {
       damping: operatorOf(magnet.spread(magnet.damping, backend)),
       compliance: {
         apply: (force, turn) => {
-          compliance!.apply(force, turn);
+          compliance.apply(force, turn);
           this.hessian.project(turn);
         },
       },
@@ -107,7 +106,7 @@ export class LinearisedModel implements GyroscopicSystem {
     const sum = (values: Float64Array): number => values.reduce((total, value) => total + value);
     this.saturation = (MU0 * sum(magnet.moment)) / sum(magnet.lattices[0].volumes);
     this.rate = (this.saturation * sum(magnet.moment)) / sum(magnet.angularMomentum) ** 2;
-    compliance = spinPreconditioner(model, backend, this.typicalField());
+    const compliance = spinPreconditioner(model, backend, this.typicalField());
   }
 
   /** About the largest angle by which a spin is off its equilibrium. */

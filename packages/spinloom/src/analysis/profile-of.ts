@@ -1,0 +1,54 @@
+import { oscillationAt, oscillationFields } from '@spinloom/analysis';
+import { InputError, parse, quantity, type Quantity, type Snapshot } from '@spinloom/core';
+import { Mesh } from '@spinloom/mesh';
+import { findNamed, selectSnapshots, type Selection } from './selection.js';
+
+export interface ProfileOptions extends Selection {
+  frequency: Quantity;
+  /** A field of the snapshots; by default m. */
+  field?: string;
+}
+
+/**
+ * The part of a field that oscillates at one frequency, from the snapshots of a run. Its fields
+ * NAME_re and NAME_im stand for re·cos ωt − im·sin ωt, with t counted from that of the result.
+ */
+export function profileOf(folder: string, options: ProfileOptions): Snapshot {
+  const frequency = parse(quantity('Hz', { above: 0 }), options.frequency, ['frequency']);
+  const { field: name = 'm' } = options;
+  const { stage, times, read } = selectSnapshots(folder, options);
+  let meshId: string;
+  const oscillation = oscillationAt(frequency, times, (index) => {
+    const snapshot = read(index);
+    if ((meshId ??= snapshot.meshId()) !== snapshot.meshId())
+      throw new InputError(
+        'The mesh changes between the snapshots.',
+        'Take the profile from a stage that keeps its mesh.',
+      );
+    return Float64Array.from(findNamed(snapshot.fields, name, 'field').values());
+  });
+  const first = read(0);
+  const field = findNamed(first.fields, name, 'field');
+  const { points, tetrahedra, region } = first.mesh();
+  const saturation = findNamed(first.fields, 'Ms', 'field').values();
+  // Each pair of id and Ms is a region.
+  const kinds = new Map<string, { index: number; id: number; name: string; Ms: number }>();
+  const regionOf = region.map((id, element) => {
+    const key = `${id} ${saturation[element]}`;
+    if (!kinds.has(key))
+      kinds.set(key, { index: kinds.size, id, name: String(id), Ms: saturation[element] });
+    return kinds.get(key)!.index;
+  });
+  const regions = [...kinds.values()];
+  const m = findNamed(first.fields, 'm', 'field');
+  return {
+    stage,
+    t: times[0],
+    mesh: new Mesh(points, tetrahedra, regionOf, regions, []),
+    Ms: regions.map(({ Ms }) => Ms),
+    fields: [
+      { ...m, values: Float64Array.from(m.values()) },
+      ...oscillationFields(field, oscillation).map((part) => ({ ...field, ...part })),
+    ],
+  };
+}

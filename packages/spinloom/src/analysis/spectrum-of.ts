@@ -1,0 +1,67 @@
+import { statSync } from 'node:fs';
+import { spectrum, type Spectrum, type SpectrumOptions } from '@spinloom/analysis';
+import { inFile, InputError, parse, quantity } from '@spinloom/core';
+import { readColumns, readSummary, readTableFile } from '@spinloom/io';
+import { findNamed, liveliest, select, type Selection } from './selection.js';
+
+export interface ResultSpectrumOptions extends Selection, SpectrumOptions {
+  /** Its name without the unit; by default the component of m that swings most. */
+  column?: string;
+}
+
+export interface ResultSpectrum extends Spectrum {
+  column: string;
+  unit: string;
+  stage: number;
+}
+
+interface Series {
+  name: string;
+  unit: string;
+  values(): ArrayLike<number>;
+}
+
+function readSeries(source: string): Series[] {
+  if (!statSync(source, { throwIfNoEntry: false })?.isFile()) {
+    const columns = readColumns(source, readSummary(source).status === 'running');
+    return columns.map((column) => ({ ...column, values: () => column.values }));
+  }
+  const table = inFile(source, [], () => readTableFile(source));
+  return table.columns.map((values, c) => {
+    const heading = table.headings[c].join(' ');
+    const [, name = heading, unit = ''] = /^(.*?)\s*[([](.*)[)\]]$/.exec(heading) ?? [];
+    return { name, unit, values: () => (inFile(source, [], () => table.checkColumn(c)), values) };
+  });
+}
+
+function timesOf(series: readonly Series[], source: string): number[] {
+  const column = series.find(({ name }) => /^(t|time)$/i.test(name));
+  if (!column)
+    throw new InputError(
+      'There is no table with a column t.',
+      'Name the output folder of a run, or a CSV file whose headings are like "t (ns), my".',
+      [],
+      { file: source },
+    );
+  const factor = parse(quantity('s'), `1 ${column.unit || 's'}`, [source, 't']);
+  return Array.from(column.values(), (t) => factor * t);
+}
+
+/** The spectrum of a column of a run's table, or of any CSV file with a column t. */
+export function spectrumOf(source: string, options: ResultSpectrumOptions = {}): ResultSpectrum {
+  const series = readSeries(source);
+  const times = timesOf(series, source);
+  const stages = series.find(({ name }) => name === 'stage')?.values();
+  const rows = times.map((t, i) => ({ t, stage: stages?.[i] ?? 0 }));
+  const { stage, indices } = select(rows, options, 'rows');
+  const pick = (values: ArrayLike<number>): number[] => indices.map((i) => values[i]);
+  const swing = (name: string): number => {
+    const values = pick(series.find((each) => each.name === name)?.values() ?? []);
+    return values.slice(1).reduce((sum, value, i) => sum + Math.abs(value - values[i]), 0) || 0;
+  };
+  const { name, unit, values } = findNamed(series, options.column ?? liveliest(swing), 'column');
+  const found = spectrum(pick(times), pick(values()), options);
+  if (found.peaks.length === 0)
+    found.warnings.push(`${name} does not oscillate in stage ${stage}.`);
+  return { column: name, unit, stage, ...found };
+}
