@@ -34,7 +34,7 @@ const CASES = {
     },
   ],
   eddyCurrent: [{ material: { conductivity: '1e11 S/m' } }],
-  maxwell: [{ material: { conductivity: '1e11 S/m' }, order: 1 }],
+  maxwell: [{ material: { conductivity: '1e11 S/m' }, order: 1, fixedMesh: true }],
   zhangLi: [
     {
       // The drift velocity holds µ_B/e, an area per time.
@@ -68,6 +68,7 @@ const CASES = {
   surfaceAnisotropy: [{ options: { surfaces: { zmax: { Ks: '0.5 mJ/m^2' } } } }],
   pinning: [{ options: { surfaces: ['xmin'] } }],
   schemes: [{}],
+  adaptivity: [{ options: { tolerance: 0.3, maxLevel: 1 } }],
 };
 const plugins = [...corePlugins, ...builtInPlugins];
 
@@ -88,6 +89,6 @@ test.each(Object.entries(CASES).flatMap(([name, cases]) => cases.map((given) => 
         plugins.find((plugin) => plugin.name === name),
         given,
       ),
-    ).toHaveLength(9);
+    ).toHaveLength(10);
   },
 );

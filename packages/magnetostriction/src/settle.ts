@@ -5,7 +5,7 @@ import type { Body } from './body.js';
 
 /** The share of a node's stiffness that holds it in place. Only waves of under 25 cells can then settle. */
 const HOLD = 0.01;
-const TOLERANCE = 1e-3;
+const TOLERANCE = 1e-6;
 const MAX_ITERATIONS = 200;
 
 /** A body with the state that loads it. */
@@ -15,7 +15,7 @@ export interface Loaded {
   t: number;
 }
 
-/** Solves (A + shift·diagonal) x = b roughly, for the entries that are not prescribed. */
+/** Solves (A + shift·diagonal) x = b for the entries that are not prescribed. */
 function solve(
   { constraints: { entries }, vectors }: Body,
   backend: Backend,

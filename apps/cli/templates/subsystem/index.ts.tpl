@@ -1,4 +1,4 @@
-import { definePlugin, quantity, type EnergyTerm, type Subsystem } from '@spinloom/core';
+import { definePlugin, onSpins, quantity, type EnergyTerm, type Subsystem } from '@spinloom/core';
 
 /**
  * A magnetic after-effect: a hidden vector p follows m with a delay, and pulls it back meanwhile.
@@ -42,8 +42,8 @@ export const __name__ = definePlugin({
       },
     };
     const subsystem: Subsystem = {
-      // The core rolls these arrays back and checkpoints them. Remember nothing else.
-      state: { p },
+      // The core rolls these back, checkpoints them and moves them to a new mesh. Remember nothing else.
+      state: { p: onSpins(magnet, p) },
       equilibrate: (m) => p.set(m),
       advance({ k, from, to }) {
         let dissipated = 0;

@@ -2,9 +2,11 @@ import {
   conductivity,
   definePlugin,
   MotionError,
+  onNodes,
   optional,
   ports,
   quantity,
+  rebuilt,
   Space,
   valuesAt,
   varying,
@@ -54,7 +56,9 @@ export const heat = definePlugin({
     const sigma = materials.map((material) => (current && material.get('conductivity')) || 0);
     const motion = new MotionError(backend, capacity, 1);
     const subsystem: Subsystem = {
-      state: { T, rate, joulePower, ...motion.state },
+      // T moves to a new mesh because it is a field, below. The power is an integral, and is found again.
+      state: { T, rate: onNodes(space, rate), joulePower: rebuilt(joulePower), ...motion.state },
+      follow: () => current && setJouleLoss(joulePower, space, current, sigma),
       // `relax` takes no time, so no heat flows; it only ends the currents.
       equilibrate() {
         rate.fill(0);

@@ -1,4 +1,4 @@
-import { definePlugin, direction, localEnergy, quantity } from '@spinloom/core';
+import { definePlugin, direction, localEnergy, meshFree, quantity, rebuilt } from '@spinloom/core';
 import { checkPlugin } from './check-plugin.js';
 
 /** A quartic anisotropy, and a heat store that the Gilbert loss fills and that leaks; `fault` breaks one thing. */
@@ -31,6 +31,7 @@ const pluginWith = (fault) =>
       const declared = Math.max(...materials.map((material) => material.get('leak')));
       const leak = fault === 'scaling' ? 1e-12 : declared;
       const heat = new Float64Array(1);
+      if (fault !== 'undeclared') (fault === 'meshChange' ? rebuilt : meshFree)(heat);
       const hidden = { attempts: 0, steps: new Set() };
       const advance = ({ t, k, from, to }) => {
         const loss = to.reduce(
@@ -73,6 +74,7 @@ const CHECKS = [
   'saveAndRestore',
   'energyBalance',
   'orderInTime',
+  'meshChange',
 ];
 
 test('a sound plugin passes every check', async () =>
@@ -80,6 +82,16 @@ test('a sound plugin passes every check', async () =>
 
 test.each(CHECKS)('the check %s fails on a plugin that is broken in that way', async (check) => {
   const { failures } = await checkPlugin(pluginWith(check), given).catch((error) => error);
-  // A wrong gradient also shows with two lattices, and in the balance.
-  expect(Object.keys(failures).slice(0, check === 'gradient' ? 1 : 9)).toEqual([check]);
+  // A wrong gradient also shows with two lattices, and in the balance, which meshChange checks again.
+  const alone = !['gradient', 'energyBalance'].includes(check);
+  expect(Object.keys(failures).slice(0, alone ? undefined : 1)).toEqual([check]);
+});
+
+test('a plugin that cannot follow a change of mesh must say so, and is then refused', async () => {
+  await expect(checkPlugin(pluginWith('undeclared'), given)).rejects.toThrow(
+    /meshChange: .*sample cannot follow .* "heat"/,
+  );
+  expect(await checkPlugin(pluginWith('undeclared'), { ...given, fixedMesh: true })).toEqual(
+    CHECKS,
+  );
 });

@@ -1,4 +1,4 @@
-import type { Checkpoint, Model, Recorder, Sample } from '@spinloom/core';
+import type { Checkpoint, Model, Recorder } from '@spinloom/core';
 import { gradientMismatch } from '../derivatives.js';
 import { largestGap } from '../measure.js';
 import { collect, fieldOf, type Result } from '../simulate.js';
@@ -179,19 +179,18 @@ const saveAndRestore: Check = async (specimen) => {
     : 'a resumed run differs from an unbroken one: something is remembered outside `state`';
 };
 
-const energyBalance: Check = async (specimen) => {
-  const column = (samples: Sample[], name: string): number =>
-    peak(samples.map((sample) => sample[name]));
-  const { samples } = await specimen.run({ refine: 4 });
-  const miss =
-    column(samples, 'E_balance') /
-    (column(samples, 'W_dissipated') + column(samples, 'W_external'));
-  return over(
-    miss,
+/** The balance's largest miss, as a share of the heat and the work. */
+function imbalance({ samples }: Result): number {
+  const column = (name: string): number => peak(samples.map((sample) => sample[name]));
+  return column('E_balance') / (column('W_dissipated') + column('W_external'));
+}
+
+const energyBalance: Check = async (specimen) =>
+  over(
+    imbalance(await specimen.run({ refine: 4 })),
     specimen.given.order === 1 ? 2e-2 : 1e-3,
     'as a share of the heat and the work, the energy balance is off',
   );
-};
 
 const orderInTime: Check = async (specimen) => {
   const [coarse, middle, fine] = [
@@ -212,6 +211,30 @@ const orderInTime: Check = async (specimen) => {
   return undefined;
 };
 
+const meshChange: Check = async (specimen) => {
+  if (await onModel(specimen, {}, ({ meshControl }) => meshControl)) return undefined;
+  const refusal = await specimen.create({ meshes: 'same' }).then(
+    (engine) => engine.dispose(),
+    (error: Error) => error,
+  );
+  if (refusal && refusal.name !== 'InputError') throw refusal;
+  if (specimen.given.fixedMesh)
+    return refusal ? undefined : 'fixedMesh is set, but a mesh that changes is not refused';
+  if (refusal) return `${refusal.message} If that is meant, set fixedMesh.`;
+  return (
+    over(
+      fieldGap(await specimen.run(), await specimen.run({ meshes: 'same' })),
+      specimen.tolerance,
+      'state is lost in a change of mesh: moving to an equal mesh changes the result',
+    ) ??
+    over(
+      imbalance(await specimen.run({ meshes: 'refined', refine: 2 })),
+      specimen.given.order === 1 ? 5e-2 : 1e-2,
+      'across a refinement and a coarsening, the energy balance is off',
+    )
+  );
+};
+
 export const checks = {
   gradient,
   scaling,
@@ -222,4 +245,5 @@ export const checks = {
   saveAndRestore,
   energyBalance,
   orderInTime,
+  meshChange,
 };

@@ -7,6 +7,7 @@ import {
 } from '@spinloom/core';
 import { layeredBox, type MeshData, type Vector } from '@spinloom/mesh';
 import { collect, type Result } from '../simulate.js';
+import { meshScript, type MeshScript } from './mesh-script.js';
 import { declaredUnit, growth, mapQuantities } from './rescale.js';
 
 /** Takes a vector of the test problem to where the kit has turned it. */
@@ -28,6 +29,8 @@ export interface ConformanceCase {
   spacer?: boolean;
   /** Set if the physics singles out the z axis; the kit then turns about z only. */
   alongZ?: boolean;
+  /** Set if the plugin cannot follow a change of mesh. The kit then checks that it is refused. */
+  fixedMesh?: boolean;
   /** The order in time, by default 2. */
   order?: 1 | 2;
   /** The longest of three fixed steps, by default 4e-14 s. A run has 48 of them. */
@@ -46,6 +49,7 @@ export interface Variant {
   /** Divides the step. */
   refine?: number;
   rough?: boolean;
+  meshes?: MeshScript;
 }
 
 const STEPS = 48;
@@ -89,6 +93,7 @@ export class Specimen {
       .map(({ plugin }) => plugin)
       .filter((plugin) => !(corePlugins as readonly AnyPlugin[]).includes(plugin));
     if (lattices && !plugins.some((plugin) => plugin.lattices)) plugins.push(secondLattice);
+    if (variant.meshes) plugins.push(meshScript(variant.meshes, STEPS * refine));
 
     const stretched = (value: unknown, unit = ''): unknown =>
       mapQuantities(value, (each) => growth(each, stretch), unit, stretch);
