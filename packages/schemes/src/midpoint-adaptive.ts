@@ -1,5 +1,6 @@
 import {
   dotAt,
+  onSpins,
   persistentArrays,
   persistentNumbers,
   persistentParts,
@@ -44,6 +45,9 @@ class AdaptiveMidpoint extends Midpoint {
 
   constructor(model: Model, settings: Settings<typeof options>, backend: Backend) {
     super(model, settings, backend, settings.coupling === 'decoupled' ? 'decoupled' : 'implicit');
+    const { slope, previous, oldest } = this.past;
+    onSpins(model.magnet, slope);
+    for (const m of [previous, oldest]) onSpins(model.magnet, m, 'magnetisation');
     this.persistent = persistentParts({
       midpoint: this.persistent,
       past: persistentArrays(this.past),

@@ -1,4 +1,5 @@
 import {
+  onSpins,
   persistentArrays,
   persistentNumbers,
   persistentParts,
@@ -63,7 +64,11 @@ export class Splitting {
     this.costly = terms.filter(({ extrapolate }) => extrapolate && treatment !== 'implicit');
     this.cheap = terms.filter((term) => !this.costly.includes(term));
     const create = (): Float64Array => backend.f64(3 * magnet.size);
-    this.past = { m: create(), before: create(), now: create() };
+    this.past = {
+      m: onSpins(magnet, create(), 'magnetisation'),
+      before: onSpins(magnet, create(), 'gradient'),
+      now: onSpins(magnet, create(), 'gradient'),
+    };
     this.known = create();
     this.scratch = create();
     this.persistent = persistentParts({

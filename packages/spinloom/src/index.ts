@@ -19,6 +19,7 @@ export {
   type Sample,
   type Snapshot,
   type SnapshotField,
+  type MeshEvent,
   type StepEvent,
 } from '@spinloom/core';
 export { formatVtu } from '@spinloom/io';

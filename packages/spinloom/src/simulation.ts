@@ -3,6 +3,7 @@ import {
   type Column,
   type Engine,
   type Forecast,
+  type MeshEvent,
   type Outcome,
   type Progress,
   type Sample,
@@ -31,6 +32,7 @@ export interface RunOptions {
 export interface Summary extends Omit<Outcome, 'error'> {
   error?: string;
   versions: { spinloom: string; node: string };
+  /** Of the last mesh. */
   nodes: number;
   tetrahedra: number;
   regions: { id: number; name: string; magnetic: boolean }[];
@@ -49,6 +51,8 @@ export interface Simulation {
   readonly snapshots$: Observable<Snapshot>;
   /** Every time step, rejected ones too. */
   readonly steps$: Observable<StepEvent>;
+  /** Every change of mesh after the start. */
+  readonly meshes$: Observable<MeshEvent>;
   readonly progress$: Observable<Progress>;
   /** Each warning once, including those from before the subscription. */
   readonly warnings$: Observable<string>;
@@ -93,8 +97,8 @@ export function simulationOf(
     ...outcome,
     error: error?.message,
     versions: { spinloom: version, node: process.versions.node },
-    nodes: forecast.nodes,
-    tetrahedra: forecast.tetrahedra,
+    nodes: engine.prepared.model.mesh.nodeCount,
+    tetrahedra: engine.prepared.model.mesh.elementCount,
     regions: forecast.regions.map(({ id, name, magnetic }) => ({ id, name, magnetic })),
     backend: backend.name,
     threads: backend.threads,
@@ -152,6 +156,7 @@ export function simulationOf(
     samples$: engine.samples.asObservable(),
     snapshots$: engine.snapshots.asObservable(),
     steps$: engine.steps.asObservable(),
+    meshes$: engine.meshes.asObservable(),
     progress$: engine.progress.asObservable(),
     warnings$: engine.warnings.asObservable(),
     columns,
