@@ -42,14 +42,14 @@ export interface SweepResult {
   job?: string;
 }
 
-function checkChoices({ jobs, threads, slurm, sbatch = [] }: SweepOptions): void {
+function checkChoices({ out, jobs, threads, slurm, sbatch = [] }: SweepOptions): void {
   for (const [name, count] of Object.entries({ jobs, threads })) {
     if (count !== undefined && !(Number.isInteger(count) && count >= 1))
       throw new InputError(`${count} is no count.`, 'Give a whole number from 1 up.', [name]);
   }
   if (sbatch.length > 0 && !slurm)
     throw new InputError('--sbatch has no use without --slurm.', 'Give both.');
-  checkOptions(sbatch);
+  if (slurm) checkOptions(out, sbatch);
 }
 
 function threadsOf({ scenario }: Plan): number {

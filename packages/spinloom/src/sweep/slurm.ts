@@ -3,7 +3,7 @@
 import { execFile } from 'node:child_process';
 import { readdirSync, rmSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { InputError, RunError } from '@spinloom/core';
@@ -62,7 +62,12 @@ export async function queued({ id, points }: Job): Promise<number[]> {
   });
 }
 
-export function checkOptions(options: readonly string[]): void {
+export function checkOptions(out: string, options: readonly string[]): void {
+  if (resolve(out).includes('\\'))
+    throw new InputError(
+      'Slurm cannot write its logs to a path with a backslash.',
+      'Choose another output folder.',
+    );
   for (const option of options) {
     if (!/^--[a-z][\w-]*(=|$)/.test(option))
       throw new InputError(
@@ -98,7 +103,7 @@ async function submit(
     `--array=0-${points.length - 1}${jobs ? `%${jobs}` : ''}`,
     `--cpus-per-task=${folder.manifest!.threads}`,
     `--chdir=${place}`,
-    '--output=%A_%a.log',
+    `--output=${place.replaceAll('%', '%%')}/%A_%a.log`,
     script,
     process.execPath,
     WORKER,
@@ -113,7 +118,7 @@ async function submit(
 }
 
 /** Returns when the job has left the queue, or on the signal. */
-async function follow({ folder, signal, ended }: Work, job: Job): Promise<void> {
+async function follow({ folder, signal, ended, note }: Work, job: Job): Promise<void> {
   const open = new Set(job.points);
   for (
     let pause = POLL.least, failures = 0;
@@ -133,9 +138,13 @@ async function follow({ folder, signal, ended }: Work, job: Job): Promise<void> 
     for (const point of [...open].filter((each) => !waiting.has(each))) {
       open.delete(point);
       pause = POLL.least;
-      if (folder.record(point)) ended(point);
+      if (folder.record(point)) {
+        ended(point);
+        continue;
+      }
+      note(`Point ${point} was cut off.`);
       // The lock of a task that was killed on another node would outlast it by minutes.
-      else rmSync(join(folder.folderOf(point), 'lock'), { force: true });
+      rmSync(join(folder.folderOf(point), 'lock'), { force: true });
     }
   }
   folder.update({ job: undefined });
@@ -164,10 +173,10 @@ export async function runOnSlurm(work: Work, options: readonly string[]): Promis
     batch.forEach((point, task) => {
       if (folder.record(point)) return;
       stalls.set(point, checkpointOf(point) === before[task] ? (stalls.get(point) ?? 0) + 1 : 0);
-      if (stalls.get(point)! < ATTEMPTS) return note(`Point ${point} was cut off, and will go on.`);
+      if (stalls.get(point)! < ATTEMPTS) return;
       folder.fail(
         point,
-        `It was cut off ${ATTEMPTS} times without getting further; see slurm/${job.id}_${task}.log.\n  Ask for more time or memory with --sbatch.`,
+        `It was cut off ${ATTEMPTS} times without getting further; see slurm/${job.id}_${task}.log.\n  Ask for more time or memory with --sbatch, and check that the nodes see this folder and Node.`,
       );
       work.ended(point);
     });

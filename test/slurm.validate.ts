@@ -1,0 +1,105 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readTable, spinloom } from './support/command.js';
+import { startSlurm, testWithSlurm } from './support/slurm.js';
+import { gatedScenario, rowCount, until, watch } from './support/sweep.js';
+
+let starting;
+const cluster = () => (starting ??= startSlurm());
+afterAll(async () => (await starting)?.stop());
+const read = (...path) => readFileSync(join(...path), 'utf8');
+
+testWithSlurm(
+  'values and paths stay data, a failed point stops no other, and a long sweep takes several arrays',
+  async () => {
+    const slurm = await cluster();
+    const names = [
+      '$(touch injected)',
+      "a'; touch injected; '",
+      '`touch injected`\n#SBATCH --hold',
+    ];
+    const cases = [
+      ...names.map((name) => ({ 'mesh.layers.0.name': name })),
+      { 'materials.all.alpha': -1 },
+    ];
+    const { folder } = gatedScenario({ sweep: { cases } });
+    const out = `a b'"$(touch injected)%j`;
+    const sweep = watch(
+      slurm.spinloom(['sweep', 's.yaml', '--slurm', '--out', out, '--sbatch=--time=30'], folder),
+    );
+    expect([await sweep.exit, sweep.output]).toEqual([
+      1,
+      expect.stringMatching(
+        /Submitted 3 [^]*Submitted 1 [^]*3 of 4 points are complete, and 1 failed/,
+      ),
+    ]);
+    names.forEach((name, point) =>
+      expect(JSON.parse(read(folder, out, `point-000${point}/summary.json`)).regions[0].name).toBe(
+        name,
+      ),
+    );
+    expect(read(folder, out, 'slurm/task.sh')).toBe('#!/bin/sh\nexec "$@"\n');
+    expect(
+      readdirSync(folder, { recursive: true }).filter((name) => /(^|\/)injected$/.test(name)),
+    ).toEqual([]);
+    expect(slurm.command('scontrol', 'show', 'job')).toMatch(/TimeLimit=00:30:00/);
+  },
+);
+
+testWithSlurm(
+  'it picks up its job again, and points that are cut off end as on this machine',
+  async () => {
+    const slurm = await cluster();
+    const { folder, open, close } = gatedScenario({
+      sweep: { 'stages.0.field.2': ['0.1 T', '0.2 T'] },
+    });
+    const args = ['sweep', 's.yaml', '--slurm', '--checkpoint-seconds', '0'];
+    const points = [0, 1].map((point) => join(folder, `s.out/point-000${point}`));
+    close();
+    const first = watch(slurm.spinloom(args, folder));
+    await until(() => points.every((point) => rowCount(point) > 4));
+    first.command.kill('SIGINT');
+    expect(await first.exit).toBe(130);
+    const [, job] = /The job array (\d+) goes on/.exec(first.output);
+
+    const forced = watch(slurm.spinloom([...args, '--force'], folder));
+    expect([await forced.exit, forced.output]).toEqual([2, expect.stringMatching(/still at work/)]);
+
+    const second = watch(slurm.spinloom(args, folder));
+    await until(() => second.output.includes(`Following the job array ${job}`));
+    // As at a time limit, and as when memory runs out.
+    slurm.command('scancel', `${job}_0`);
+    slurm.command('scancel', '--signal=KILL', '--batch', `${job}_1`);
+    await until(() => second.output.includes('Submitted 2'));
+    open();
+    expect(await second.exit).toBe(0);
+    expect(second.output).toMatch(/(Point [01] was cut off.\n){2}/);
+
+    expect(spinloom(['sweep', 's.yaml', '--out', 'local'], folder).status).toBe(0);
+    for (const file of ['sweep.csv', 'point-0000/table.csv', 'point-0001/table.csv'])
+      expect(read(folder, 's.out', file)).toBe(read(folder, 'local', file));
+    expect(readTable(join(folder, 's.out/sweep.csv'))[1].mx).toBeCloseTo(
+      Math.cos(1.76e11 * 0.2 * 20e-12),
+      4,
+    );
+  },
+);
+
+testWithSlurm(
+  'a point that always dies is given up, and a refusal of sbatch is bad input',
+  async () => {
+    const slurm = await cluster();
+    const { folder } = gatedScenario({ sweep: { 'materials.all.Ms': [666] } });
+    const refused = watch(
+      slurm.spinloom(['sweep', 's.yaml', '--slurm', '--sbatch=--partition=none'], folder),
+    );
+    expect([await refused.exit, refused.output]).toEqual([
+      2,
+      expect.stringMatching(/invalid partition/i),
+    ]);
+    const sweep = watch(slurm.spinloom(['sweep', 's.yaml', '--slurm'], folder));
+    expect([await sweep.exit, sweep.output]).toEqual([1, expect.stringMatching(/cut off 3 times/)]);
+    const [log] = /slurm\/\S+\.log/.exec(sweep.output);
+    expect(readdirSync(join(folder, 's.out'), { recursive: true })).toContain(log);
+  },
+);
