@@ -3,6 +3,7 @@ export { factorFronts, forwardFronts, backwardFronts } from './cholesky';
 export { applyBlocks } from './hierarchical';
 export { csr, csr3, bsr3 } from './sparse';
 export { tangentSystem, tangentApply, nodalProduct, project, cayley } from './tangent';
+export { regionProduct, dyads, dyadGradient, dyadHessian } from './tensor-field';
 export { narrow, arnoldiProduct, orthogonalise, widen } from './correction';
 export { linear, blend, copy, zero, product, dots, distances, combine } from './vector';
 export { columns, multiplySpectra, rowsBackward, rowsForward } from './fourier';

@@ -1,3 +1,4 @@
+import type { Accelerator, DeviceReport, Resident } from './accelerator.js';
 import type { Kernels } from './catalogue.js';
 
 export type HeapArray = Float64Array | Float32Array | Int32Array;
@@ -12,6 +13,7 @@ export interface Device {
   readonly name: string;
   readonly threads: number;
   readonly kernels: Kernels;
+  readonly accelerator?: Accelerator;
   /** Returns a zeroed array. */
   allocate<T extends HeapArray>(type: ArrayType<T>, length: number): T;
   free(array: HeapArray): void;
@@ -24,6 +26,7 @@ export class Backend {
   readonly threads: number;
   readonly kernels: Kernels;
   private readonly arrays: HeapArray[] = [];
+  private readonly residents: Resident[] = [];
   private readonly scopes = new Set<Backend>();
 
   constructor(
@@ -48,6 +51,19 @@ export class Backend {
     return this.allocate<Int32Array>(Int32Array, source);
   }
 
+  /** Offers an operator to the device, if there is one, until this scope ends. */
+  offload<T extends Resident>(offer: (device: Accelerator) => T | undefined): T | undefined {
+    const { accelerator } = this.device;
+    const resident = accelerator && offer(accelerator);
+    if (resident) this.residents.push(resident);
+    return resident;
+  }
+
+  /** What the device has done so far, if there is one. */
+  deviceReport(): DeviceReport | undefined {
+    return this.device.accelerator?.report();
+  }
+
   /** Bytes held here and in the scopes below. */
   get bytes(): number {
     const own = this.arrays.reduce((sum, array) => sum + array.byteLength, 0);
@@ -65,6 +81,7 @@ export class Backend {
   dispose(): void {
     if (!this.parent) return this.device.close();
     for (const scope of this.scopes) scope.dispose();
+    for (const resident of this.residents.splice(0)) resident.release();
     for (const array of this.arrays.splice(0)) this.device.free(array);
     this.parent.scopes.delete(this);
   }

@@ -5,6 +5,7 @@ import { applyBlocks } from './twins/hierarchical.js';
 import { singleLayerBlock } from './twins/single-layer.js';
 import { bsr3, csr, csr3 } from './twins/sparse.js';
 import { cayley, nodalProduct, project, tangentApply, tangentSystem } from './twins/tangent.js';
+import { dyadGradient, dyadHessian, dyads, regionProduct } from './twins/tensor-field.js';
 import { blend, combine, copy, distances, dots, linear, product, zero } from './twins/vector.js';
 
 export const twins = {
@@ -24,6 +25,10 @@ export const twins = {
   nodalProduct,
   project,
   cayley,
+  regionProduct,
+  dyads,
+  dyadGradient,
+  dyadHessian,
   narrow,
   arnoldiProduct,
   orthogonalise,
@@ -74,6 +79,10 @@ export const grain: Record<KernelName, number> = {
   nodalProduct: 640,
   project: 640,
   cayley: 640,
+  regionProduct: 640,
+  dyads: 640,
+  dyadGradient: 640,
+  dyadHessian: 320,
   narrow: 640,
   arnoldiProduct: 4,
   orthogonalise: 4,

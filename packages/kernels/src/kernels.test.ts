@@ -45,6 +45,8 @@ function inputs(backend, seed) {
   return { values, units, sparse, symmetric, quads };
 }
 
+const regions = (n, backend) => backend.i32(Array.from({ length: n }, (_, i) => i % 3));
+
 /** One leaf front of n pivots that couples to all 5 pivots of the root. */
 function fronts(backend, n, { values }) {
   const table = backend.i32([
@@ -194,6 +196,40 @@ const cases = {
   },
   multiplySpectra: (n, { values }) => [
     [n, values(48 * n), 2, 2 * n, ...[0, 1, 2, 3].map(() => values(12 * n))],
+  ],
+  regionProduct: (n, { values }, backend) =>
+    [
+      [6, 6, 0],
+      [9, 6, 0.3],
+      [6, 9, 1],
+      [1, 2, 0],
+      [13, 1, -1],
+    ].map(([rows, columns, keep]) => [
+      n,
+      rows,
+      columns,
+      regions(n, backend),
+      values(3 * rows * columns),
+      values(columns * n),
+      values(rows * n),
+      0.7,
+      keep,
+    ]),
+  dyads: (n, { values, sparse }) => [[n, ...sparse(n, 1), values(3 * n), values(6 * n)]],
+  dyadGradient: (n, { values, sparse }) => [
+    [n, ...sparse(n, 1), values(3 * n), values(6 * n), values(3 * n)],
+  ],
+  dyadHessian: (n, { values, sparse }, backend) => [
+    [
+      n,
+      ...sparse(n, 1),
+      values(3 * n),
+      values(6 * n),
+      regions(n, backend),
+      values(3 * 36),
+      values(n),
+      values(9 * n),
+    ],
   ],
   applyBlocks: (size, { values }, backend) => {
     const n = 1 + (size % 37);

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
-import { Backend } from './backend.js';
+import { Backend, type Device } from './backend.js';
 import { bindKernels, grain, kernelNames } from './catalogue.js';
 import { Heap } from './heap.js';
 import { createBoard, JobBoard, SCRATCH_BYTES, ThreadError } from './job-board.js';
@@ -13,6 +13,10 @@ const built = (name: string): string => fileURLToPath(new URL(`../dist/${name}`,
 
 /** The WASM SIMD kernels on `threads` threads, the caller's included. */
 export async function createWasmBackend(threads: number): Promise<Backend> {
+  return new Backend(await createWasmDevice(threads));
+}
+
+export async function createWasmDevice(threads: number): Promise<Device> {
   const heap = new Heap();
   const seat = {
     module: new wasm.Module(readFileSync(built('kernels.wasm'))),
@@ -57,12 +61,12 @@ export async function createWasmBackend(threads: number): Promise<Backend> {
       else board.run(id, items, parts, values);
     };
   });
-  return new Backend({
+  return {
     name: 'wasm',
     threads,
     kernels,
     allocate: (type, length) => heap.allocate(type, length),
     free: (array) => heap.free(array),
     close,
-  });
+  };
 }

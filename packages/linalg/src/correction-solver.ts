@@ -1,10 +1,9 @@
-import type { Backend } from '@spinloom/kernels';
+import type { Backend, KrylovBasis } from '@spinloom/kernels';
 import { Hessenberg } from './hessenberg.js';
+import { HostKrylovBasis } from './krylov-basis.js';
 import type { SparseOperator } from './operator.js';
 
 const RESTART = 20;
-/** Nodes in one partial sum. */
-const SPAN = 160;
 /** Single precision cannot be trusted to reduce a residual further in one cycle. */
 const DEEPEST = 1e-5;
 
@@ -20,28 +19,28 @@ export class CorrectionSolver {
   scale = 0;
   private readonly values: Float32Array;
   private readonly blockValues: Float32Array;
-  private readonly basis: Float32Array;
-  private readonly weights: Float32Array;
-  private readonly partial: Float64Array;
-  private readonly parts: number;
+  private readonly basis: KrylovBasis;
   private readonly hessenberg = new Hessenberg(RESTART);
-  /** The basis is stored as it arises, not at unit length. */
-  private readonly lengths = new Float64Array(RESTART + 1);
   private readonly solution = new Float64Array(RESTART);
 
   constructor(
-    private readonly backend: Backend,
-    private readonly size: number,
+    backend: Backend,
+    size: number,
     private readonly scalar: SparseOperator,
     private readonly blocks: SparseOperator,
   ) {
     this.values = backend.f32(scalar.values.length);
     this.blockValues = backend.f32(12 * blocks.column.length);
     this.nodal = backend.f32(12 * size);
-    this.basis = backend.f32(4 * size * (RESTART + 1));
-    this.weights = backend.f32(RESTART);
-    this.parts = Math.ceil(size / SPAN);
-    this.partial = backend.f64(this.parts * RESTART);
+    const operator = {
+      size,
+      scalar: { rowStart: scalar.rowStart, column: scalar.column, values: this.values },
+      blocks: { rowStart: blocks.rowStart, column: blocks.column, values: this.blockValues },
+      nodal: this.nodal,
+    };
+    this.basis =
+      backend.offload((device) => device.krylov(operator)) ??
+      new HostKrylovBasis(backend, operator, RESTART);
     this.load();
   }
 
@@ -59,6 +58,7 @@ export class CorrectionSolver {
         for (let c = 0; c < 3; c++)
           this.blockValues[out + 4 * c + r] = factor * blocks[k + 3 * r + c];
     }
+    this.basis.reload?.();
   }
 
   /**
@@ -71,17 +71,15 @@ export class CorrectionSolver {
     target: number,
     x: Float64Array,
   ): { iterations: number; left: number } {
-    const { size, basis, weights, hessenberg, lengths, solution } = this;
-    const { kernels } = this.backend;
-    kernels.narrow(size, r, 1 / length, basis);
-    hessenberg.start((lengths[0] = 1));
+    const { basis, hessenberg, solution } = this;
+    basis.start(r, length);
+    hessenberg.start(1);
     const wanted = Math.min(0.5, Math.max(DEEPEST, target / length));
     let [count, left] = [0, Infinity];
     for (; count < RESTART && left > wanted; count++)
       left = hessenberg.extend(count, this.arnoldi(count));
     hessenberg.solve(count, solution);
-    for (let j = 0; j < count; j++) weights[j] = solution[j] / lengths[j];
-    kernels.widen(size, size, basis, count, weights, length, x);
+    basis.combine(count, solution, length, x);
     return {
       iterations: count,
       left: wanted > DEEPEST && count < RESTART / 2 ? left * length : Infinity,
@@ -90,37 +88,9 @@ export class CorrectionSolver {
 
   /** Extends the basis by W K v_j, which spans the same space as (I + W K) v_j and cancels less. */
   private arnoldi(j: number): number {
-    const { size, parts, basis, weights, partial, lengths, scalar: a, blocks: b } = this;
-    const { kernels } = this.backend;
     const h = this.hessenberg.column(j);
-    kernels.arnoldiProduct(
-      parts,
-      SPAN,
-      size,
-      a.rowStart,
-      a.column,
-      this.values,
-      b.rowStart,
-      b.column,
-      this.blockValues,
-      this.nodal,
-      basis,
-      j + 1,
-      1 / lengths[j],
-      partial,
-    );
-    for (let i = 0; i <= j; i++) {
-      h[i] = this.total(i, j + 1) / lengths[i];
-      weights[i] = -h[i] / lengths[i];
-    }
+    const length = this.basis.extend(j, h);
     h[j] += 1;
-    kernels.orthogonalise(parts, SPAN, size, basis, j + 1, weights, partial);
-    return (lengths[j + 1] = Math.sqrt(this.total(0, 1)));
-  }
-
-  private total(first: number, stride: number): number {
-    let sum = 0;
-    for (let part = 0; part < this.parts; part++) sum += this.partial[first + part * stride];
-    return sum;
+    return length;
   }
 }

@@ -1,4 +1,4 @@
-import type { Backend } from '@spinloom/kernels';
+import type { Backend, ResidentProduct } from '@spinloom/kernels';
 import { compress, LEAF_SIZE, type Compressed, type KernelMatrix } from './compression.js';
 import { MatrixBuilder } from './matrix-builder.js';
 import { SparseOperator, type LinearOperator } from './operator.js';
@@ -25,6 +25,7 @@ export class HierarchicalMatrix implements LinearOperator {
   private readonly partial: Float64Array;
   private readonly work: Float64Array;
   private readonly ones: Float64Array;
+  private readonly resident?: ResidentProduct;
 
   /** A rough size in bytes for `size` unknowns on a surface, without building anything. */
   static estimateBytes(size: number, tolerance: number): number {
@@ -64,12 +65,22 @@ export class HierarchicalMatrix implements LinearOperator {
     this.partial = backend.f64(this.groups * n);
     this.work = backend.f64(2 * this.groups * this.maxRank);
     this.ones = backend.f64(this.groups).fill(1);
+    this.resident = backend.offload((device) =>
+      device.blocks({ size: n, blocks: this.blocks, data: this.data }),
+    );
   }
 
   apply(x: Float64Array, y: Float64Array): void {
+    const { sorted } = this;
+    this.toClusters.apply(x, sorted);
+    if (this.resident) this.resident.apply(sorted, sorted, 1, 0);
+    else this.applyOnHost();
+    this.fromClusters.apply(sorted, y);
+  }
+
+  private applyOnHost(): void {
     const { kernels } = this.backend;
     const { size, sorted, groups, partial } = this;
-    this.toClusters.apply(x, sorted);
     kernels.applyBlocks(
       groups,
       this.groupStart,
@@ -82,6 +93,5 @@ export class HierarchicalMatrix implements LinearOperator {
       this.work,
     );
     kernels.combine(size, sorted.fill(0), size, partial, groups, this.ones);
-    this.fromClusters.apply(sorted, y);
   }
 }

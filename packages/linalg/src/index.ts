@@ -12,6 +12,7 @@ export {
   RectangularHierarchicalMatrix,
   type RectangularKernel,
 } from './rectangular-hierarchical.js';
+export { RegionOperator } from './region-operator.js';
 export { SparseMatrix } from './sparse-matrix.js';
 export { congruent, multiply } from './sparse-product.js';
 export { symmetricEigen } from './symmetric-eigen.js';

@@ -1,4 +1,4 @@
-import type { Backend } from '@spinloom/kernels';
+import type { Backend, ResidentProduct } from '@spinloom/kernels';
 import type { SparseMatrix } from './sparse-matrix.js';
 
 export interface LinearOperator {
@@ -13,12 +13,24 @@ export interface SolveReport {
   residual: number;
 }
 
-/** A sparse matrix on a back end. With `width` 3, a scalar matrix acts on each vector component. */
+export function checkLengths(x: Float64Array, y: Float64Array, from: number, to: number): void {
+  if (x.length !== from || y.length !== to) {
+    throw new RangeError(
+      `An operator from ${from} to ${to} values was given arrays of ${x.length} and ${y.length}.`,
+    );
+  }
+}
+
+/**
+ * A sparse matrix on a back end. With `width` 3, a scalar matrix acts on each vector component.
+ * A device may keep a copy of `values`, so they must not be written unless they are `varying`.
+ */
 export class SparseOperator implements LinearOperator {
   readonly rowStart: Int32Array;
   readonly column: Int32Array;
   readonly values: Float64Array;
   private readonly kernel: Backend['kernels']['csr'];
+  private readonly resident?: ResidentProduct;
   private readonly rows: number;
   private readonly columns: number;
 
@@ -26,6 +38,7 @@ export class SparseOperator implements LinearOperator {
     backend: Backend,
     matrix: SparseMatrix,
     private readonly width: 1 | 3 = matrix.block,
+    { varying = false } = {},
   ) {
     this.rowStart = backend.i32(matrix.rowStart);
     this.column = backend.i32(matrix.column);
@@ -33,15 +46,19 @@ export class SparseOperator implements LinearOperator {
     this.kernel = backend.kernels[matrix.block === 3 ? 'bsr3' : width === 3 ? 'csr3' : 'csr'];
     this.rows = matrix.rows;
     this.columns = matrix.columns;
+    if (!varying)
+      this.resident = backend.offload((device) => device.sparse(this, matrix.block, width));
   }
 
   /** y = scale·A x + keep·y. */
   apply(x: Float64Array, y: Float64Array, scale = 1, keep = 0): void {
-    if (x.length !== this.width * this.columns || y.length !== this.width * this.rows) {
-      throw new RangeError(
-        `An operator from ${this.width * this.columns} to ${this.width * this.rows} values was given arrays of ${x.length} and ${y.length}.`,
-      );
-    }
+    checkLengths(x, y, this.width * this.columns, this.width * this.rows);
+    if (this.resident) this.resident.apply(x, y, scale, keep);
+    else this.applyOnHost(x, y, scale, keep);
+  }
+
+  /** The same in full double precision, for a residual that checks the work of a device. */
+  applyOnHost(x: Float64Array, y: Float64Array, scale: number, keep: number): void {
     this.kernel(this.rows, this.rowStart, this.column, this.values, x, y, scale, keep);
   }
 }

@@ -1,19 +1,17 @@
 import type { Magnet } from '@spinloom/core';
 import { gradientMatrix, lumpedMass, type Space } from '@spinloom/fem';
 import type { Backend } from '@spinloom/kernels';
-import { SparseOperator } from '@spinloom/linalg';
+import { MatrixBuilder, RegionOperator, SparseOperator, VectorSpace } from '@spinloom/linalg';
 import type { Solid } from './solid.js';
-import {
-  apply,
-  INDEX,
-  multiply,
-  symmetricPart,
-  transpose,
-  WEIGHT,
-  type Tensor4,
-} from './tensors.js';
+import { INDEX, multiply, symmetricPart, transpose, WEIGHT, type Tensor4 } from './tensors.js';
 
-const H = Math.SQRT1_2;
+/** The 9×6 matrix that gives T:e as a full 3×3 tensor. */
+const toFull = (T: Tensor4): number[] =>
+  INDEX.flatMap((p) => WEIGHT.map((_, q) => T[6 * p + q] / WEIGHT[p]));
+
+/** The 6×9 matrix that gives T:g for a full 3×3 tensor g. */
+const fromFull = (T: Tensor4): number[] =>
+  WEIGHT.flatMap((_, p) => INDEX.map((q) => T[6 * p + q] / WEIGHT[q]));
 
 /**
  * The part of ∫ ½ (ε − e):C:(ε − e) that holds the stress-free strain e = Z:⟨m⊗m⟩ + ε0, with ⟨⟩ the
@@ -25,25 +23,26 @@ export class Coupling {
   readonly freeStrain: Float64Array;
   /** ∫φ σ at each site, as set by `evaluate`. */
   readonly stress: Float64Array;
+  private readonly vectors: VectorSpace;
   private readonly volumes: Float64Array;
+  /** The volume of each site, six times. */
+  private readonly spreadVolumes: Float64Array;
   private readonly toGradient: SparseOperator;
   private readonly toForces: SparseOperator;
-  /** A 3×3 tensor per site. */
+  /** The mean over the lattices, from the spins to the sites, and its transpose. */
+  private readonly mean: SparseOperator;
+  private readonly meanTransposed: SparseOperator;
+  private readonly laws: Record<'C' | 'toFull' | 'fromFull' | 'Z' | 'Zt' | 'ZtCZ', RegionOperator>;
+  /** Work space: a 3×3 tensor per site, and a symmetric one. */
   private readonly tensors: Float64Array;
-  /** The sites' spins, one lattice after another; −1 where a lattice is absent. */
-  private readonly spins: Int32Array[];
-  /** 1 over the number of lattices at each site. */
-  private readonly shares: Float64Array;
-  private readonly C: Tensor4[];
-  private readonly Z: Tensor4[];
-  private readonly Zt: Tensor4[];
-  private readonly ZtCZ: Tensor4[];
-  private readonly a = new Float64Array(6);
-  private readonly b = new Float64Array(6);
-  private readonly jacobian = new Float64Array(18);
+  private readonly scratch: Float64Array;
+  /** −Zᵀ:σ, the derivative of the energy by ⟨m⊗m⟩, as set by `evaluate`. */
+  private readonly conjugate: Float64Array;
+  /** The first lattice's spin at each site, or −1. */
+  private readonly spins: Int32Array;
 
   constructor(
-    backend: Backend,
+    private readonly backend: Backend,
     private readonly magnet: Magnet,
     readonly sites: Space,
     displacement: Space,
@@ -52,116 +51,109 @@ export class Coupling {
     const gradient = gradientMatrix(sites, displacement);
     this.toGradient = new SparseOperator(backend, gradient, 3);
     this.toForces = new SparseOperator(backend, gradient.transpose(), 3);
+    const vectors = (this.vectors = new VectorSpace(backend, 6 * sites.size));
     this.tensors = backend.f64(9 * sites.size);
-    this.freeStrain = new Float64Array(6 * sites.size);
-    this.stress = new Float64Array(6 * sites.size);
-    this.volumes = lumpedMass(sites);
-    this.spins = magnet.lattices.map((lattice) => magnet.spinsAt(sites, lattice));
-    this.shares = this.volumes.map(
-      (_, site) => 1 / this.spins.filter((spins) => spins[site] >= 0).length,
+    [this.freeStrain, this.stress, this.scratch, this.conjugate] = [0, 1, 2, 3].map(() =>
+      vectors.create(),
     );
-    const none = new Float64Array(36);
-    this.C = solids.map((solid) => solid?.C ?? none);
-    this.Z = solids.map((solid) => solid?.Z ?? none);
-    this.Zt = this.Z.map(transpose);
-    this.ZtCZ = this.Z.map((Z, r) => multiply(this.Zt[r], multiply(this.C[r], Z)));
+    this.volumes = backend.f64(lumpedMass(sites));
+    this.spreadVolumes = backend.f64(this.scratch.map((_, i) => this.volumes[Math.floor(i / 6)]));
+
+    const lattices = magnet.lattices.map((lattice) => magnet.spinsAt(sites, lattice));
+    const builder = new MatrixBuilder(sites.size, magnet.size);
+    for (let site = 0; site < sites.size; site++) {
+      const spins = lattices.map((each) => each[site]).filter((spin) => spin >= 0);
+      for (const spin of spins) builder.add(site, spin, 1 / spins.length);
+    }
+    const mean = builder.build();
+    this.mean = new SparseOperator(backend, mean);
+    this.meanTransposed = new SparseOperator(backend, mean.transpose());
+    this.spins = lattices[0];
+
+    const none = { C: new Float64Array(36), Z: new Float64Array(36) };
+    const law = (
+      matrix: (solid: Pick<Solid, 'C' | 'Z'>) => ArrayLike<number>,
+      rows = 6,
+      columns = 6,
+    ): RegionOperator =>
+      new RegionOperator(
+        backend,
+        sites.regionOf,
+        solids.map((solid) => matrix(solid ?? none)),
+        rows,
+        columns,
+      );
+    this.laws = {
+      C: law(({ C }) => C),
+      toFull: law(({ C }) => toFull(C), 9, 6),
+      fromFull: law(({ C }) => fromFull(C), 6, 9),
+      Z: law(({ Z }) => Z),
+      Zt: law(({ Z }) => transpose(Z)),
+      ZtCZ: law(({ C, Z }) => multiply(transpose(Z), multiply(C, Z))),
+    };
   }
 
   /** e = keep·e + weight·(Z:⟨m⊗m⟩ + imposed). */
   setFreeStrain(state: Float64Array, imposed: Float64Array, weight = 1, keep = 0): void {
+    const { freeStrain: e, scratch } = this;
+    const { rowStart, column, values } = this.mean;
+    scratch.set(imposed);
+    this.vectors.linear(e, weight, scratch, keep, keep === 0 ? scratch : e);
     const m = this.magnet.directions(state);
-    const { freeStrain: e, a: square, b: strain, sites } = this;
-    for (let i = 0; i < e.length; i++) e[i] = (keep && keep * e[i]) + weight * imposed[i];
-    for (const spins of this.spins) {
-      for (let site = 0; site < sites.size; site++) {
-        const i = 3 * spins[site];
-        if (i < 0) continue;
-        const x = m[i],
-          y = m[i + 1],
-          z = m[i + 2];
-        square[0] = x * x;
-        square[1] = y * y;
-        square[2] = z * z;
-        square[3] = Math.SQRT2 * y * z;
-        square[4] = Math.SQRT2 * x * z;
-        square[5] = Math.SQRT2 * x * y;
-        apply(this.Z[sites.regionOf[site]], square, 0, strain);
-        for (let p = 0; p < 6; p++) e[6 * site + p] += weight * this.shares[site] * strain[p];
-      }
-    }
+    this.backend.kernels.dyads(this.sites.size, rowStart, column, values, m, scratch);
+    this.laws.Z.apply(scratch, e, weight, 1);
   }
 
   /** forces += ∫ (C:e):ε(φ). */
   addForces(forces: Float64Array): void {
-    const { tensors, a: stress, sites } = this;
-    for (let site = 0; site < sites.size; site++) {
-      apply(this.C[sites.regionOf[site]], this.freeStrain, 6 * site, stress);
-      for (let k = 0; k < 9; k++)
-        tensors[9 * site + k] = k % 4 === 0 ? stress[INDEX[k]] : H * stress[INDEX[k]];
-    }
-    this.toForces.apply(tensors, forces, 1, 1);
+    this.laws.toFull.apply(this.freeStrain, this.tensors);
+    this.toForces.apply(this.tensors, forces, 1, 1);
   }
 
   /** Sets `stress`, and returns the elastic energy less ½ uᵀKu. */
   evaluate(u: Float64Array): number {
-    const { freeStrain: e, a: strain, b: stress, sites, volumes } = this;
-    this.toGradient.apply(u, this.tensors);
-    let energy = 0;
-    for (let site = 0; site < sites.size; site++) {
-      const C = this.C[sites.regionOf[site]];
-      symmetricPart(this.tensors, 9 * site, strain);
-      apply(C, e, 6 * site, stress);
-      for (let p = 0; p < 6; p++) {
-        energy += stress[p] * ((volumes[site] * e[6 * site + p]) / 2 - strain[p]);
-        strain[p] -= volumes[site] * e[6 * site + p];
-      }
-      apply(C, strain, 0, stress);
-      for (let p = 0; p < 6; p++) this.stress[6 * site + p] = stress[p];
-    }
-    return energy;
+    const { freeStrain: e, stress, scratch, tensors, vectors, laws } = this;
+    this.toGradient.apply(u, tensors);
+    laws.C.apply(e, scratch);
+    vectors.product(stress, scratch, this.spreadVolumes);
+    const own = vectors.dot(e, stress);
+    laws.fromFull.apply(tensors, stress, 1, -1);
+    laws.Zt.apply(stress, this.conjugate, -1);
+    return -vectors.dot(e, stress) - own / 2;
   }
 
   /** gradient += −2 (Zᵀ:σ) m, after `evaluate`. */
   addGradient(state: Float64Array, gradient: Float64Array): void {
-    const m = this.magnet.directions(state);
-    const s = this.a;
-    for (const spins of this.spins) {
-      for (let site = 0; site < spins.length; site++) {
-        const i = 3 * spins[site];
-        if (i < 0) continue;
-        apply(this.Zt[this.sites.regionOf[site]], this.stress, 6 * site, s);
-        const factor = -2 * this.shares[site];
-        gradient[i] += factor * (s[0] * m[i] + H * (s[5] * m[i + 1] + s[4] * m[i + 2]));
-        gradient[i + 1] += factor * (s[1] * m[i + 1] + H * (s[5] * m[i] + s[3] * m[i + 2]));
-        gradient[i + 2] += factor * (s[2] * m[i + 2] + H * (s[4] * m[i] + s[3] * m[i + 1]));
-      }
-    }
+    const { magnet, conjugate } = this;
+    const { rowStart, column, values } = this.meanTransposed;
+    const m = magnet.directions(state);
+    this.backend.kernels.dyadGradient(
+      magnet.size,
+      rowStart,
+      column,
+      values,
+      m,
+      conjugate,
+      gradient,
+    );
   }
 
   /** The second derivative by each spin at fixed u, after `evaluate`: −2 Zᵀ:σ + Jᵀ ZᵀCZ J, J = ∂(m⊗m)/∂m. */
   addHessian(m: Float64Array, blocks: Float64Array): void {
-    const { a: s, b: column, jacobian: J } = this;
-    for (const spins of this.spins) {
-      for (let site = 0; site < spins.length; site++) {
-        const i = 3 * spins[site];
-        if (i < 0) continue;
-        const region = this.sites.regionOf[site],
-          share = this.shares[site];
-        apply(this.Zt[region], this.stress, 6 * site, s);
-        for (let k = 0; k < 9; k++)
-          J[6 * ((k / 3) | 0) + INDEX[k]] = (k % 4 === 0 ? 2 : Math.SQRT2) * m[i + (k % 3)];
-        for (let c = 0; c < 3; c++) {
-          apply(this.ZtCZ[region], J, 6 * c, column);
-          for (let r = 0; r < 3; r++) {
-            let sum = 0;
-            for (let p = 0; p < 6; p++) sum += J[6 * r + p] * column[p];
-            const p = INDEX[3 * r + c];
-            blocks[3 * (i + r) + c] +=
-              share * (share * this.volumes[site] * sum - (2 * s[p]) / WEIGHT[p]);
-          }
-        }
-      }
-    }
+    const { rowStart, column, values } = this.meanTransposed;
+    const { region, matrices } = this.laws.ZtCZ;
+    this.backend.kernels.dyadHessian(
+      this.magnet.size,
+      rowStart,
+      column,
+      values,
+      m,
+      this.conjugate,
+      region,
+      matrices,
+      this.volumes,
+      blocks,
+    );
   }
 
   /** The volume mean over the magnet of the strain's tensor components. */
@@ -169,12 +161,13 @@ export class Coupling {
     this.toGradient.apply(u, this.tensors);
     const sum = new Float64Array(9);
     let volume = 0;
-    this.spins[0].forEach((spin, site) => {
+    this.spins.forEach((spin, site) => {
       if (spin < 0) return;
       volume += this.volumes[site];
       for (let k = 0; k < 9; k++) sum[k] += this.tensors[9 * site + k];
     });
-    symmetricPart(sum, 0, this.a);
-    return WEIGHT.map((weight, p) => this.a[p] / weight / volume);
+    const strain = new Float64Array(6);
+    symmetricPart(sum, 0, strain);
+    return WEIGHT.map((weight, p) => strain[p] / weight / volume);
   }
 }

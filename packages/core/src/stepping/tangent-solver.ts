@@ -84,7 +84,7 @@ export class TangentSolver {
     } = this;
     const { rowStart, column, values } = scalar;
     this.backend.kernels.csr3(this.magnet.size, rowStart, column, values, v, residual, 1, 0);
-    if (blocks.values.length > 0) blocks.apply(v, residual, 1, 1);
+    if (blocks.values.length > 0) blocks.applyOnHost(v, residual, 1, 1);
     this.backend.kernels.tangentSystem(
       partial.length / 2,
       SPAN,
