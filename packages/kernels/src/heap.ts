@@ -18,6 +18,8 @@ const padded = (bytes: number): number => Math.max(1, Math.ceil(bytes / CACHE_LI
 export class Heap {
   readonly memory: WasmMemory = new wasm.Memory({ initial: 1, maximum: PAGES, shared: true });
   private readonly buffers = new WeakSet<ArrayBufferLike>();
+  /** The offsets of the allocated arrays: a look-up here is quicker than asking for their buffer. */
+  private readonly offsets = new WeakMap<HeapArray, number>();
   /** Free ranges in rising order. */
   private readonly gaps = [{ start: 1024, end: WASM_MEMORY_LIMIT - CACHE_LINE }];
   /** Memory from here on was never handed out, so it is zero and not yet resident. */
@@ -38,6 +40,7 @@ export class Heap {
     const buffer = this.memory.buffer;
     this.buffers.add(buffer);
     const array = new type(buffer, start, length);
+    this.offsets.set(array, start);
     if (start < this.untouched) array.fill(0);
     this.untouched = Math.max(this.untouched, gap.start);
     return array;
@@ -55,6 +58,8 @@ export class Heap {
   }
 
   pointer(array: HeapArray): number {
+    const known = this.offsets.get(array);
+    if (known !== undefined) return known;
     if (!this.buffers.has(array.buffer)) {
       throw new TypeError(
         'A kernel was given an array from outside its memory. Create it with backend.f64().',

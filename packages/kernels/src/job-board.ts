@@ -1,4 +1,4 @@
-import { kernelNames } from './catalogue.js';
+import { grain, kernelNames } from './catalogue.js';
 import { LONGEST_TRANSFORM } from './twins/fourier.js';
 import { wasm, type WasmExports, type WasmMemory } from './webassembly.js';
 
@@ -17,8 +17,8 @@ export interface Seat {
 export const SCRATCH_BYTES: number = 2 * 64 * LONGEST_TRANSFORM;
 const TASKS_PER_THREAD = 4;
 const MAX_ARGUMENTS = 24;
-/** Polls before a thread sleeps. Spinning longer starves the other thread on a busy machine. */
-const SPINS = 6000;
+/** Polls before a thread sleeps: enough to bridge the serial parts of a step, and too few to starve a busy machine. */
+const SPINS = 60_000;
 
 /** Milliseconds of waiting for a task. After two such spells with the whole process idle, its thread counts as dead. */
 const PATIENCE = 2500;
@@ -52,6 +52,7 @@ export function createBoard(threads: number): SharedArrayBuffer {
  */
 export class JobBoard {
   readonly exports: WasmExports;
+  private readonly kernels: WasmExports[string][];
   private readonly words: Int32Array;
   private readonly values: Float64Array;
   private readonly call: number[] = [];
@@ -59,6 +60,7 @@ export class JobBoard {
   constructor(private readonly seat: Seat) {
     this.exports = new wasm.Instance(seat.module, { env: { memory: seat.memory } }).exports;
     this.exports.setScratch(seat.scratch + SCRATCH_BYTES * seat.thread);
+    this.kernels = kernelNames.map((name) => this.exports[name]);
     this.words = new Int32Array(seat.board);
     this.values = new Float64Array(seat.board, 4 * ARGUMENTS, MAX_ARGUMENTS);
   }
@@ -66,13 +68,17 @@ export class JobBoard {
   /** Runs a kernel over `items` items in at most `parts` tasks, and returns when all are done. */
   run(kernel: number, items: number, parts: number, values: number[]): void {
     const { words } = this;
-    const tasks = Math.min(parts, TASKS_PER_THREAD * this.seat.threads);
+    const { threads } = this.seat;
+    // Each task costs a transfer between caches. Many pay only if they are long, or of unequal cost as with a grain of 1.
+    const each =
+      grain[kernelNames[kernel]] === 1 ? TASKS_PER_THREAD : Math.ceil(parts / (8 * threads));
+    const tasks = Math.min(parts, threads * Math.min(TASKS_PER_THREAD, each));
     const epoch = (words[EPOCH] % 0x7fffffff) + 1;
     words[KERNEL] = kernel;
     words[ITEMS] = items;
     words[TASKS] = tasks;
     words[COUNT] = values.length;
-    this.values.set(values);
+    for (let i = 0; i < values.length; i++) this.values[i] = values[i];
     Atomics.store(words, PENDING, tasks);
     for (let task = 0; task < tasks; task++) Atomics.store(words, CLAIMS + LINE * task, epoch);
     Atomics.store(words, EPOCH, epoch);
@@ -132,13 +138,14 @@ export class JobBoard {
 
   private attempt(task: number, epoch: number): void {
     const { words, call } = this;
+    if (Atomics.load(words, CLAIMS + LINE * task) !== epoch) return;
     if (Atomics.compareExchange(words, CLAIMS + LINE * task, epoch, 0) !== epoch) return;
     call.length = 2 + words[COUNT];
     call[0] = Math.floor((task * words[ITEMS]) / words[TASKS]);
     call[1] = Math.floor(((task + 1) * words[ITEMS]) / words[TASKS]);
     for (let i = 2; i < call.length; i++) call[i] = this.values[i - 2];
     try {
-      this.exports[kernelNames[words[KERNEL]]](...call);
+      this.kernels[words[KERNEL]](...call);
     } catch {
       Atomics.store(words, FAILED, 1);
     }

@@ -16,6 +16,7 @@ export { cellsFor } from './generators/grid.js';
 export { importMesh, type MeshFile } from './import.js';
 export { Locator } from './locator.js';
 export { createMesh, Mesh, MeshError, type MeshData, type Region, type Surface } from './mesh.js';
+export { inSweepOrder } from './node-order.js';
 export { makePeriodic } from './periodic.js';
 export { edgeLengths, regionSizes } from './statistics.js';
 export { cross, dot, norm, normalise, scale, subtract, vectorAt, type Vector } from './vector.js';

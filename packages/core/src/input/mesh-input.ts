@@ -4,6 +4,7 @@ import {
   cylinder,
   ellipsoid,
   importMesh,
+  inSweepOrder,
   layeredBox,
   makePeriodic,
   MeshError,
@@ -136,7 +137,8 @@ export function buildMesh(
   const axes = [0, 1, 2].filter(
     (d) => 'periodic' in settings && settings.periodic?.includes(AXES[d]),
   );
-  const join = (mesh: Mesh): Mesh => (axes.length > 0 ? makePeriodic(mesh, axes) : mesh);
+  const join = (mesh: Mesh): Mesh =>
+    axes.length > 0 ? makePeriodic(inSweepOrder(mesh), axes) : inSweepOrder(mesh);
   if ('file' in settings) {
     const { file, regions, unit } = settings;
     return inFile(file, ['mesh', 'file'], () => {
