@@ -1,40 +1,182 @@
-// `npm run bench`: the time and memory of whole runs, each in a process of its own.
+// `npm run bench -- [PART…] [--oommf COMMAND] [--repeat N] [--threads N]`; docs/performance.md has the method.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { prepareOommf } from './bench/oommf.js';
+import { runExample } from './bench/runs.js';
+import * as scenarios from './bench/scenarios.js';
+import { measureBandwidth } from './bench/traffic.js';
 
-/** Runs a file of examples/ in a process of its own, and returns its summary. */
-function runExample(name) {
-  const out = mkdtempSync(join(tmpdir(), 'spinloom-'));
+const EXAMPLES = ['sp4', 'sp4-gmsh', 'acoustic-dot', 'eddy-sphere'];
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    oommf: { type: 'string' },
+    repeat: { type: 'string', default: '1' },
+    threads: { type: 'string', default: String(availableParallelism()) },
+  },
+});
+const [threads, repeat] = [Number(flags.threads), Number(flags.repeat)];
+const digits = (value, count = 3) =>
+  Number.isFinite(value) ? Number(value.toPrecision(count)) : '';
+const median = (values) => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
+const times = (count, make) => Array.from({ length: count }, make);
+
+function show(title, rows) {
+  console.log(`\n${title}`);
+  console.table(Object.fromEntries(rows));
+}
+
+function steps(job) {
+  const text = execFileSync(process.execPath, [
+    'tools/bench/steps.js',
+    JSON.stringify({ threads, ...job }),
+  ]);
+  return JSON.parse(text.toString());
+}
+
+/** Each run follows one of OOMMF, so that both meet the same load on the machine. */
+function wholeRuns(names) {
+  const folder = mkdtempSync(join(tmpdir(), 'spinloom-'));
+  const peers = [];
   try {
-    execFileSync(
-      process.execPath,
-      ['apps/cli/dist/main.js', 'run', `examples/${name}.yaml`, '--out', out],
-      { stdio: 'pipe' },
-    );
-    return JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8'));
+    const oommf = flags.oommf && prepareOommf(flags.oommf, threads, folder);
+    const rows = names.map((name) => {
+      const runs = times(repeat, () => {
+        if (oommf) peers.push(oommf());
+        return { peer: peers.at(-1)?.seconds, ...runExample(name, threads, folder) };
+      });
+      const middle = (pick) => digits(median(runs.map(pick)));
+      const [{ summary, error }] = runs;
+      const row = {
+        nodes: summary.nodes,
+        steps: summary.steps,
+        'set-up (s)': middle((run) => run.summary.seconds.setup),
+        'relaxation (s)': middle((run) => run.relaxation),
+        'stepping (s)': middle((run) => run.stepping),
+        'process (s)': middle((run) => run.wall),
+        'peak (MB)': middle((run) => run.summary.peakMemoryBytes / 1e6),
+        'rms error': digits(error, 2),
+      };
+      // OOMMF's relaxation is not timed, so for its own problem ours is not either.
+      if (oommf)
+        row['× OOMMF'] = middle(
+          (run) => (run.wall - (error === undefined ? 0 : run.relaxation)) / run.peer,
+        );
+      return [name, row];
+    });
+    if (oommf)
+      rows.push([
+        'OOMMF',
+        {
+          'process (s)': digits(median(peers.map(({ seconds }) => seconds))),
+          'rms error': digits(peers[0].error, 2),
+        },
+      ]);
+    show('Whole runs', rows);
   } finally {
-    rmSync(out, { recursive: true });
+    rmSync(folder, { recursive: true });
   }
 }
 
-const names =
-  process.argv.length > 2
-    ? process.argv.slice(2)
-    : ['sp4', 'sp4-gmsh', 'acoustic-dot', 'eddy-sphere'];
-const round = (seconds) => Number(seconds.toFixed(1));
-const rows = names.map((name) => {
-  const { nodes, threads, steps, seconds, peakMemoryBytes } = runExample(name);
-  const row = {
-    nodes,
-    threads,
-    steps,
-    'set-up (s)': round(seconds.setup),
-    'stages (s)': seconds.stages.map(round).join(' + '),
-    'total (s)': round(seconds.total),
-    'peak (MB)': Math.round(peakMemoryBytes / 1e6),
-  };
-  return [name, row];
+async function split() {
+  for (const name of EXAMPLES) {
+    const {
+      total,
+      steps: count,
+      plugins,
+      kernels,
+    } = steps({ file: `examples/${name}.yaml`, skip: 500, steps: 300, split: true });
+    const bandwidth = await measureBandwidth(threads);
+    const share = (ms) => ({
+      'ms a step': digits(ms / count),
+      '% of the step': digits((100 * ms) / total, 2),
+    });
+    const rest = Object.values(plugins).reduce((left, ms) => left - ms, total);
+    const parts = [['whole step', total], ['LLG and stepper', rest], ...Object.entries(plugins)];
+    show(
+      `${name}: a step by plugin`,
+      parts.map(([part, ms]) => [part, share(ms)]),
+    );
+    show(
+      `${name}: the main kernels, against a memory bandwidth of ${digits(bandwidth / 1e6)} GB/s`,
+      Object.entries(kernels)
+        .filter(([, { ms }]) => ms > 0.04 * total)
+        .sort(([, a], [, b]) => b.ms - a.ms)
+        .map(([kernel, { ms, bytes }]) => [
+          kernel,
+          {
+            ...share(ms),
+            'GB/s': digits(bytes / ms / 1e6),
+            '% of bandwidth': digits((100 * bytes) / ms / bandwidth, 2),
+          },
+        ]),
+    );
+  }
+}
+
+const measure = (kind, nodes, more) =>
+  steps({ scenario: scenarios[kind](nodes), skip: 30, steps: 30, ...more });
+const sizeRow = ({ nodes, setup, median, peakMemoryBytes, backendBytes }) => ({
+  nodes,
+  'set-up (s)': digits(setup),
+  'step (ms)': digits(median),
+  'peak (MB)': digits(peakMemoryBytes / 1e6),
+  'arrays, forecast (MB)': digits(backendBytes / 1e6),
 });
-console.table(Object.fromEntries(rows));
+
+function scaling() {
+  for (const kind of ['box', 'disc']) {
+    const rounds = times(repeat, () => [
+      measure(kind, 1e4, { steps: 300 }),
+      measure(kind, 1e5),
+      measure(kind, 1e5, { threads: 1 }),
+    ]);
+    const ratio = (key, i, j) =>
+      digits(median(rounds.map((round) => round[i][key] / round[j][key])));
+    const [small, large, single] = rounds[0];
+    show(`A film as a ${kind}`, [
+      ['small', sizeRow(small)],
+      ['large', sizeRow(large)],
+      ['large, 1 thread', sizeRow(single)],
+    ]);
+    console.log(
+      `${ratio('nodes', 1, 0)} times the nodes take ${ratio('median', 1, 0)} times the step and ${ratio('peakMemoryBytes', 1, 0)} times the memory.`,
+    );
+    console.log(
+      `${threads} threads are ${ratio('median', 2, 1)} times as fast as one, with ${large.bits === single.bits ? 'the same' : 'OTHER'} bits.`,
+    );
+  }
+}
+
+function largest() {
+  const sizes = { box: 250_000, disc: 250_000, substrate: 100_000 };
+  show(
+    'The largest problems',
+    Object.entries(sizes).map(([kind, nodes]) => [
+      kind,
+      sizeRow(measure(kind, nodes, { steps: 10 })),
+    ]),
+  );
+}
+
+const script = (file) => () => execFileSync(process.execPath, [file], { stdio: 'inherit' });
+const PARTS = {
+  split,
+  scaling,
+  largest,
+  adaptivity: script('tools/bench-adaptivity.js'),
+  reading: script('tools/bench-reading.js'),
+};
+const all = [...EXAMPLES, ...Object.keys(PARTS)];
+const chosen = positionals.length > 0 ? positionals : all;
+if (!chosen.every((name) => all.includes(name)) || !(threads >= 1 && repeat >= 1)) {
+  console.error(`The parts are ${all.join(', ')}. --threads and --repeat take a number from 1 up.`);
+  process.exit(2);
+}
+console.log(`${threads} threads of ${cpus()[0].model}, Node ${process.versions.node}`);
+const examples = chosen.filter((name) => EXAMPLES.includes(name));
+if (examples.length > 0) wholeRuns(examples);
+for (const name of chosen) await PARTS[name]?.();

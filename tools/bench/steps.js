@@ -1,0 +1,90 @@
+// `node steps.js JOB` measures single steps of one scenario, and prints JSON. JOB is JSON too:
+// { scenario or file, threads, skip, steps, split }. With `split` it also times each plugin and kernel.
+import { createHash } from 'node:crypto';
+import { corePlugins } from '../../packages/core/dist/core-plugins.js';
+import { createWasmBackend } from '../../packages/kernels/dist/index.js';
+import { builtInPlugins } from '../../packages/spinloom/dist/built-in.js';
+import { createSimulation, loadSimulation } from '../../packages/spinloom/dist/index.js';
+import { bytesMoved } from './traffic.js';
+
+const { scenario, file, threads, skip, steps, split } = JSON.parse(process.argv[2]);
+const [plugins, kernels, lengths, hash] = [{}, {}, [], createHash('sha256')];
+let count = 0;
+let inPlugin = false;
+
+function timeKernels(backend) {
+  for (const [name, kernel] of Object.entries(backend.kernels)) {
+    backend.kernels[name] = (...values) => {
+      const start = performance.now();
+      kernel(...values);
+      if (count < skip) return;
+      const total = (kernels[name] ??= { ms: 0, bytes: 0 });
+      total.ms += performance.now() - start;
+      total.bytes += bytesMoved(name, values);
+    };
+  }
+  return backend;
+}
+
+function timeMethods(plugin, part) {
+  for (const name of ['evaluate', 'addHessian', 'work', 'add', 'advance', 'values']) {
+    const method = part[name];
+    if (typeof method !== 'function') continue;
+    part[name] = (...values) => {
+      if (inPlugin || count < skip) return method.apply(part, values);
+      const start = performance.now();
+      inPlugin = true;
+      const result = method.apply(part, values);
+      inPlugin = false;
+      plugins[plugin] = (plugins[plugin] ?? 0) + performance.now() - start;
+      return result;
+    };
+  }
+}
+
+if (split) {
+  corePlugins[0].backends.wasm = async (threads) => timeKernels(await createWasmBackend(threads));
+  for (const plugin of [...corePlugins.slice(1), ...builtInPlugins].filter(({ setup }) => setup)) {
+    const { setup } = plugin;
+    plugin.setup = (context) => {
+      const contribution = setup(context);
+      const kinds = ['terms', 'torques', 'systemChanges', 'subsystems', 'columns'];
+      for (const part of new Set(kinds.flatMap((kind) => contribution[kind] ?? [])))
+        timeMethods(plugin.name, part);
+      return contribution;
+    };
+  }
+}
+
+const options = { set: { 'solver.threads': threads } };
+const simulation = await (file
+  ? loadSimulation(file, options)
+  : createSimulation(scenario, options));
+const stop = new AbortController();
+let last;
+simulation.steps$.subscribe(({ k, error }) => {
+  const now = performance.now();
+  if (++count > skip) lengths.push(now - last);
+  last = now;
+  // The error is a sum over all spins, so it shows a difference in any bit.
+  hash.update(Float64Array.of(k, error));
+  if (count === skip + steps) stop.abort();
+});
+const { nodes, seconds, peakMemoryBytes } = await simulation.run({ signal: stop.signal });
+const total = lengths.reduce((sum, ms) => sum + ms);
+const median = lengths.toSorted((a, b) => a - b)[lengths.length >> 1];
+const { backendBytes } = simulation.forecast;
+console.log(
+  JSON.stringify({
+    nodes,
+    setup: seconds.setup,
+    peakMemoryBytes,
+    backendBytes,
+    steps: lengths.length,
+    total,
+    median,
+    plugins,
+    kernels,
+    bits: hash.digest('hex'),
+  }),
+);
