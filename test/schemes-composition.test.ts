@@ -23,6 +23,7 @@ const SOLVERS = [
   [{ scheme: 'pc2-imex', corrector: 'extrapolated' }, 2],
   [{ scheme: 'gauss-seidel' }, 1],
   [{ scheme: 'gauss-seidel', update: 'projection' }, 1],
+  [{ scheme: 'bdf' }, 2],
 ];
 
 const terms = { Ku: 0.2 / MU0, easyAxis: [1, 0, 1], Kc1: 0.1 / MU0, Dbulk: dmi(0.2) };
@@ -72,7 +73,7 @@ describe.each(Object.entries(CASES))('with %s', (_, problem) => {
     expect(Math.abs(Math.log2(coarse / fine) - order)).toBeLessThan(0.2);
   });
 
-  test.each(['midpoint', 'midpoint-adaptive', 'pc2-imex'])(
+  test.each(['midpoint', 'midpoint-adaptive', 'pc2-imex', 'bdf'])(
     '%s chooses its steps',
     async (scheme) => {
       expect(largestGap(await final({ scheme, tolerance: 1e-6 }), reference)).toBeLessThan(1e-4);
@@ -87,6 +88,8 @@ test.each([
   { scheme: 'tps2-ab', step: 0.04 * PS },
   { scheme: 'midpoint-adaptive', tolerance: 1e-5 },
   { scheme: 'midpoint-imex' },
+  { scheme: 'bdf', constraint: 'l2', order: [1, 4] },
+  { scheme: 'bdf', estimator: 'finite-difference', orderControl: 'stabilised' },
 ])('%j resumes to the same bits', async (solver) => {
   const run = async (from, attempts) => {
     const settings = scenario(plain, { ...solver, countIterations: true });

@@ -1,4 +1,6 @@
 import { definePlugin } from '@spinloom/core';
+import { bdf } from './bdf/bdf.js';
+import { bdfColumns, bdfProgress } from './bdf/columns.js';
 import { gaussSeidel } from './gauss-seidel.js';
 import { iterationCounts } from './iteration.js';
 import { midpointAdaptive } from './midpoint-adaptive.js';
@@ -12,7 +14,7 @@ export const schemes = definePlugin({
   apiVersion: 1,
   description: 'Published time-stepping schemes',
   enabled: 'always',
-  provides: { iterationCounts },
+  provides: { iterationCounts, bdfProgress },
   schemes: {
     tps1: tps1(false),
     'tps1-projection-free': tps1(true),
@@ -26,12 +28,16 @@ export const schemes = definePlugin({
     pc2: pc2(false),
     'pc2-imex': pc2(true),
     'gauss-seidel': gaussSeidel,
+    bdf,
   },
   setup({ magnet, solver }) {
     if (['tps2', 'tps2-ab'].includes(solver.scheme)) checkTps2Step(magnet, solver);
     const counts = { iterations: 0, linearIterations: 0 };
-    const columns = { names: Object.keys(counts), values: () => Object.values(counts) };
-    return { ports: { iterationCounts: counts }, columns: solver.countIterations ? [columns] : [] };
+    const progress = { order: 0 };
+    const columns = solver.scheme === 'bdf' ? [bdfColumns(magnet, progress)] : [];
+    if (solver.countIterations)
+      columns.push({ names: Object.keys(counts), values: () => Object.values(counts) });
+    return { ports: { iterationCounts: counts, bdfProgress: progress }, columns };
   },
 });
 export type { IterationCounts } from './iteration.js';

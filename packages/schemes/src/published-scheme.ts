@@ -57,10 +57,15 @@ export abstract class PublishedScheme implements Scheme {
 
 /** Declares a scheme for the plain LLG equation, with its settings typed from its options. */
 export function defineScheme<Options extends z.ZodRawShape>(
-  kind: Pick<SchemeKind, 'order' | 'projectionFree'> & {
+  kind: Pick<SchemeKind, 'order' | 'projectionFree' | 'backwardEuler'> & {
     options: Options;
     variant?(settings: Settings<Options>): Pick<SchemeKind, 'order' | 'projectionFree'>;
-    create(model: Model, settings: Settings<Options>, backend: Backend): Scheme;
+    create(
+      model: Model,
+      settings: Settings<Options>,
+      backend: Backend,
+      warn: (message: string) => void,
+    ): Scheme;
   },
 ): SchemeKind {
   return {

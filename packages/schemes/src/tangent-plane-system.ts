@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { GyroscopicForm } from './gyroscopic-form.js';
 import type { Settings } from './published-scheme.js';
 import { PRECONDITIONERS, ReducedSolver } from './reduced-solver.js';
+import { SaddleSolver } from './saddle-solver.js';
 import { exchangeMatrices } from './splitting.js';
 
 export const tangentPlaneOptions = {
@@ -37,7 +38,7 @@ export class TangentPlaneSystem {
   /** The whole system, and a view of its values. */
   private readonly operator: SparseOperator;
   private readonly matrix: SparseMatrix;
-  private readonly solver: TangentSolver | ReducedSolver;
+  private readonly solver: TangentSolver | ReducedSolver | SaddleSolver;
   private readonly diagonal: Float64Array;
   private readonly load: Float64Array;
   private readonly zeros: Float64Array;
@@ -47,7 +48,9 @@ export class TangentPlaneSystem {
   constructor(
     model: Model,
     backend: Backend,
-    private readonly settings: Settings<typeof tangentPlaneOptions>,
+    private readonly settings: Settings<typeof tangentPlaneOptions> & {
+      constraint?: 'nodal' | 'l2';
+    },
     implicit: readonly SparseMatrix[] = [],
   ) {
     const magnet = (this.magnet = model.magnet);
@@ -60,19 +63,22 @@ export class TangentPlaneSystem {
     if (others.length > 0) this.others = gather(pattern.zeroLike(), others);
     this.operator = new SparseOperator(backend, pattern);
     this.matrix = new SparseMatrix(size, pattern.rowStart, pattern.column, 3, this.operator.values);
-    this.solver =
-      settings.preconditioner === 'nodal'
-        ? new TangentSolver(backend, magnet, {
-            scalar: new SparseOperator(backend, new MatrixBuilder(size, size).build()),
-            blocks: this.operator,
-          })
-        : new ReducedSolver(
-            backend,
-            magnet,
-            settings.preconditioner,
-            this.form.mass(),
-            this.exchange,
-          );
+    if (settings.constraint === 'l2')
+      this.solver = new SaddleSolver(backend, magnet, this.form, this.matrix);
+    else
+      this.solver =
+        settings.preconditioner === 'nodal'
+          ? new TangentSolver(backend, magnet, {
+              scalar: new SparseOperator(backend, new MatrixBuilder(size, size).build()),
+              blocks: this.operator,
+            })
+          : new ReducedSolver(
+              backend,
+              magnet,
+              settings.preconditioner,
+              this.form.mass(),
+              this.exchange,
+            );
     [this.diagonal, this.load, this.zeros] = [9, 3, 3].map((width) => backend.f64(width * size));
   }
 
@@ -91,7 +97,7 @@ export class TangentPlaneSystem {
       if (lumped && damping)
         for (let d = 0; d < 9; d += 4) values[place + d] += damping[spin] - magnet.damping[spin];
       // The core's solver takes the nodal blocks apart.
-      if (this.solver instanceof ReducedSolver) continue;
+      if (!(this.solver instanceof TangentSolver)) continue;
       for (let d = 0; d < 9; d++) diagonal[9 * spin + d] = values[place + d];
       values.fill(0, place, place + 9);
     }
@@ -103,7 +109,7 @@ export class TangentPlaneSystem {
     const { linearTolerance } = this.settings;
     const m = this.magnet.directions(from);
     for (let i = 0; i < load.length; i++) load[i] = -gradient[i];
-    if (solver instanceof ReducedSolver)
+    if (!(solver instanceof TangentSolver))
       return solver.solve(this.operator, this.c, m, load, v, linearTolerance);
     const system = { m, c: 1, gradient: zeros, load, drag: zeros, spin: zeros, diagonal };
     solver.solve(system, v, linearTolerance);
