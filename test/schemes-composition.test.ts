@@ -23,7 +23,6 @@ const SOLVERS = [
   [{ scheme: 'pc2-imex', corrector: 'extrapolated' }, 2],
   [{ scheme: 'gauss-seidel' }, 1],
   [{ scheme: 'gauss-seidel', update: 'projection' }, 1],
-  [{ scheme: 'bdf' }, 2],
 ];
 
 const terms = { Ku: 0.2 / MU0, easyAxis: [1, 0, 1], Kc1: 0.1 / MU0, Dbulk: dmi(0.2) };

@@ -16,19 +16,20 @@ import { EddyField } from './eddy-field.js';
 import { Induction } from './induction.js';
 import { MagneticField } from './magnetic-field.js';
 import { publishedScheme } from './published-scheme.js';
+import { Residual } from './residual.js';
 import { TotalField } from './total-field.js';
 
-function checkScheme({ options, ports }: Context, published: boolean): void {
+function checkScheme({ options, ports, solver }: Context, published: boolean): void {
   if (published && ports.strayField) {
     throw new InputError(
-      `With the scheme ${PUBLISHED_SCHEME}, the field of eddyCurrent contains the stray field, which strayField would count twice.`,
+      `With the scheme ${solver.scheme}, the field of eddyCurrent contains the stray field, which strayField would count twice.`,
       'Set physics.strayField to false, or use the scheme auto.',
       ['solver', 'scheme'],
     );
   }
   if (!published && options.initialField) {
     throw new InputError(
-      `Only the scheme ${PUBLISHED_SCHEME} reads initialField.`,
+      `Only the schemes that step the whole field, such as ${PUBLISHED_SCHEME}, read initialField.`,
       'Remove it: the eddy field starts at 0.',
       [...HOME, 'initialField'],
     );
@@ -65,13 +66,15 @@ export const eddyCurrent = definePlugin({
   schemes: { [PUBLISHED_SCHEME]: publishedScheme },
   setup(context) {
     const { mesh, magnet, backend, options } = context;
-    const published = context.solver.scheme === PUBLISHED_SCHEME;
+    const { backwardEuler = false } = context.scheme;
+    const published = backwardEuler || context.solver.scheme === PUBLISHED_SCHEME;
     checkScheme(context, published);
     const domain = resolveDomain(context);
     const induction = new Induction(domain, context.ports.appliedField, options.induction);
     const field = new MagneticField(backend, domain, magnet, induction);
+    const residual = backwardEuler ? new Residual(field) : undefined;
     const subsystem = published
-      ? new TotalField(field, options.initialField ?? 'stray')
+      ? new TotalField(field, options.initialField ?? 'stray', residual)
       : new EddyField(field);
 
     const space = new Space(mesh);
@@ -91,6 +94,7 @@ export const eddyCurrent = definePlugin({
     return {
       terms: [subsystem.term],
       subsystems: [subsystem],
+      indicators: residual && [residual],
       columns: [{ names: ['P_joule'], unit: 'W', values: () => [field.joulePower] }],
       fields: [
         currentDensity,

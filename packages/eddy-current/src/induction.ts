@@ -75,6 +75,19 @@ export class Induction {
     if (!drive.variesInTime) this.steady = { drive, linkage: out.slice() };
   }
 
+  /** The mean ∂H/∂t of the applied field over the time k before t, for each tetrahedron of a conductor. */
+  rates(t: number, k: number): Float64Array {
+    const rates = new Float64Array(3 * this.domain.edges.mesh.elementCount);
+    for (const { element, arm } of this.variesInTime && k > 0 ? this.sites : []) {
+      const change = subtract(this.field(arm, t), this.field(arm, t - k));
+      rates.set(
+        change.map((B) => B / (MU0 * k)),
+        3 * element,
+      );
+    }
+    return rates;
+  }
+
   /** Throws unless curl A = B at time t, which needs a smooth field without divergence. */
   check(t: number): void {
     const { sites } = this;

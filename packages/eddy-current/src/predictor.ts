@@ -25,9 +25,7 @@ export class Predictor {
     const gradient = (): Float64Array => onSpins(magnet, spins(), 'gradient');
     this.state = { last: gradient(), before: gradient(), steps: meshFree(new Float64Array(3)) };
     this.miss = spins();
-    this.omegaM = Math.max(
-      ...magnet.lattices.flatMap(({ Ms, gamma }) => Ms.map((value, r) => MU0 * gamma[r] * value)),
-    );
+    this.omegaM = magnet.omegaM;
   }
 
   /** 0 before the first step. */

@@ -7,11 +7,14 @@ import {
   type Subsystem,
 } from '@spinloom/core';
 import type { MagneticField } from './magnetic-field.js';
+import type { Residual } from './residual.js';
 
 /**
  * Step (iii) of Algorithm 4 of Le, Page, Praetorius and Tran. H includes the stray field, and
  *
  *     (M + k S) H⁺ = M H − k B v.
+ *
+ * Where v is the chord of m, that is also Baňas's step.
  */
 export class TotalField implements Subsystem {
   readonly state: Record<string, Float64Array>;
@@ -22,9 +25,14 @@ export class TotalField implements Subsystem {
   constructor(
     private readonly field: MagneticField,
     private readonly start: 'stray' | 'zero-flux',
+    private readonly residual?: Residual,
   ) {
     const { backend, domain, magnet, H, linkage } = field;
-    this.state = { total: onEdges(domain.edges, H, { walls: domain.fixed, magnet }), linkage };
+    this.state = {
+      total: onEdges(domain.edges, H, { walls: domain.fixed, magnet }),
+      linkage,
+      ...residual?.state,
+    };
     this.term = field;
     this.load = backend.f64(H.length);
     this.applied = backend.f64(H.length);
@@ -33,6 +41,7 @@ export class TotalField implements Subsystem {
   equilibrate(m: Float64Array, t: number): void {
     const { diffusion, induction, H, linkage } = this.field;
     diffusion.strayField(m, H);
+    this.residual?.reset();
     induction.linkage(t, linkage);
   }
 
@@ -64,7 +73,12 @@ export class TotalField implements Subsystem {
     vectors.linear(H, 1, load, -1, H);
     // Backward Euler turns ½ µ0 ∫ δH² into heat besides: that of transients shorter than the step.
     const unresolved = field.energy;
+    const change = this.residual?.record(k, H, velocity);
     H.set(load);
-    return { dissipated: k * field.joulePower + unresolved, work: MU0 * vectors.dot(H, applied) };
+    return {
+      dissipated: k * field.joulePower + unresolved,
+      work: MU0 * vectors.dot(H, applied),
+      change,
+    };
   }
 }

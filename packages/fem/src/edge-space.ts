@@ -114,6 +114,18 @@ export class EdgeSpace {
     return builder.build();
   }
 
+  /** A field at the four corners of a tetrahedron, between which it is linear. */
+  cornerValues(element: number, field: Float64Array): Vector[] {
+    const values = [0, 1, 2, 3].map((): Vector => [0, 0, 0]);
+    for (const { edge, a, b, gradA, gradB } of this.shapes(element)) {
+      for (let d = 0; d < 3; d++) {
+        values[a][d] += field[edge] * gradB[d];
+        values[b][d] -= field[edge] * gradA[d];
+      }
+    }
+    return values;
+  }
+
   private shapes(element: number): Shape[] {
     const { mesh } = this;
     const gradients = new Float64Array(12);

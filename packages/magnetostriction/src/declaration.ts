@@ -117,8 +117,10 @@ export const options = section({
   order: z.literal([1, 2]).default(1).describe('The degree of the elements for the displacement.'),
   integrator: z
     .enum(['trapezoidal', 'backward-euler'])
-    .default('trapezoidal')
-    .describe('Of second or of first order in time.'),
+    .optional()
+    .describe(
+      'Of second or of first order in time. By default trapezoidal, unless the scheme asks for the other.',
+    ),
   boundaries: z
     .record(z.string(), boundary)
     .default({})

@@ -4,7 +4,6 @@ import {
   onNodes,
   rebuilt,
   type Contribution,
-  type Drive,
   type EnergyTerm,
   type Instant,
   type MeshChange,
@@ -20,6 +19,8 @@ import { norm, subtract } from '@spinloom/mesh';
 import type { Body } from './body.js';
 import { dampingMatrix } from './damping.js';
 import type { Context } from './declaration.js';
+import type { Residual } from './residual.js';
+import { drivenScales, magnetostrain } from './scales.js';
 import { settle } from './settle.js';
 
 /**
@@ -51,14 +52,18 @@ export class Dynamics implements Subsystem {
   constructor(
     private readonly body: Body,
     private readonly context: Context,
+    private readonly residual?: Residual,
   ) {
     const { backend, options, mesh, initial } = context;
     const { vectors, constraints } = body;
-    this.firstOrder = options.integrator === 'backward-euler';
+    this.firstOrder = options.integrator
+      ? options.integrator === 'backward-euler'
+      : Boolean(context.scheme.backwardEuler);
     this.theta = this.firstOrder ? 1 : 0.5;
     const matrix = dampingMatrix(body.space, body.solids, body.surfaces);
     this.damping = matrix && { matrix, operator: new SparseOperator(backend, matrix) };
-    [this.w, this.change, this.forces, this.scratch] = [0, 1, 2, 3].map(() => vectors.create());
+    this.w = residual?.w ?? vectors.create();
+    [this.change, this.forces, this.scratch] = [0, 1, 2].map(() => vectors.create());
     this.nextStrain = body.imposedStrain.slice();
     const perEntry = (): Float64Array => backend.f64(constraints.entries.length);
     this.support = {
@@ -82,6 +87,7 @@ export class Dynamics implements Subsystem {
       imposedStrain: rebuilt(body.imposedStrain),
       spent: meshFree(body.systems.spent),
       ...this.motion.state,
+      ...(residual && { acceleration: residual.acceleration }),
     };
   }
 
@@ -107,6 +113,7 @@ export class Dynamics implements Subsystem {
   equilibrate(m: Float64Array, t: number): void {
     this.body.equilibrate({ m, t, ahead: 0 });
     this.w.fill(0);
+    this.residual?.acceleration.fill(0);
     this.motion.reset();
   }
 
@@ -179,6 +186,7 @@ export class Dynamics implements Subsystem {
     entries.forEach((entry, i) => (scratch[entry] = support.velocity[i] - w[entry]));
     work += this.supportWork(k, scratch);
     vectors.add(w, 1, scratch);
+    const moved = this.residual?.record(k, change, scratch);
     if (body.loads.variesInTime) {
       vectors.linear(scratch, 1, u, 0.5, change);
       work += body.loadEnergy(t + k, scratch) - body.loadEnergy(t, scratch);
@@ -191,6 +199,7 @@ export class Dynamics implements Subsystem {
     damping?.operator.apply(scratch, forces);
     return {
       work,
+      change: moved,
       dissipated: damping ? vectors.dot(change, forces) : 0,
       error: this.motion.measure(scratch, k, this.restLevel()),
     };
@@ -291,16 +300,9 @@ export class Dynamics implements Subsystem {
 
   /** A displacement per step that is negligible beside what magnetostriction and the drives cause. */
   private restLevel(): number {
-    const { solids, constraints, loads, imposed } = this.body;
-    const largest = (drives: Drive[]): number =>
-      Math.max(0, ...drives.map(({ amplitude }) => amplitude));
-    const magnetostrain = Math.max(
-      ...solids.map((solid) => (solid ? Math.max(...solid.Z.map(Math.abs)) : 0)),
-    );
-    const modulus = Math.max(...solids.map((solid) => solid?.C[0] ?? 0));
-    const strain = largest(imposed.drives) + loads.stressScale(this.length) / modulus;
-    return (
-      1e-3 * largest(constraints.drives) + this.length * (1e-5 * (magnetostrain + strain) + 1e-14)
-    );
+    const { body, length } = this;
+    const { displacement, strain } = drivenScales(body, length);
+    const own = Math.max(...body.solids.map(magnetostrain));
+    return 1e-3 * displacement + length * (1e-5 * (own + strain) + 1e-14);
   }
 }

@@ -3,6 +3,7 @@ import { Body } from './body.js';
 import { initial, options, parameters, requires } from './declaration.js';
 import { Dynamics } from './dynamics.js';
 import { observables } from './observables.js';
+import { Residual } from './residual.js';
 import { Statics } from './statics.js';
 import { wavelengthNotes } from './wavelength.js';
 
@@ -22,8 +23,10 @@ export const magnetostriction = definePlugin({
     const { columns, displacement, strain, stress } = observables(body, magnet, () =>
       statics?.update({ m: magnet.m, t: magnet.t, ahead: 0 }),
     );
+    const residual = context.scheme.backwardEuler ? new Residual(body, context, stress) : undefined;
     return {
-      ...(statics ?? new Dynamics(body, context)).contribution(),
+      ...(statics ?? new Dynamics(body, context, residual)).contribution(),
+      indicators: residual && [residual],
       columns,
       fields: [displacement, strain, stress],
       ports: { displacement, strain },

@@ -17,7 +17,7 @@ export class Statics {
         'Remove it, or use mode: dynamic.',
         ['initial', given],
       );
-    if (options.integrator !== 'trapezoidal')
+    if (options.integrator === 'backward-euler')
       throw new InputError(
         'A static body is not integrated in time.',
         'Remove the integrator, or use mode: dynamic.',

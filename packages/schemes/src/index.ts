@@ -1,11 +1,12 @@
 import { definePlugin } from '@spinloom/core';
 import { bdf } from './bdf/bdf.js';
-import { bdfColumns, bdfProgress } from './bdf/columns.js';
+import { bdfProgress } from './bdf/progress.js';
 import { gaussSeidel } from './gauss-seidel.js';
 import { iterationCounts } from './iteration.js';
 import { midpointAdaptive } from './midpoint-adaptive.js';
 import { midpoint, midpointImex } from './midpoint.js';
 import { pc1, pc2 } from './predictor-corrector.js';
+import { rotation } from './rotation.js';
 import { tps1 } from './tps1.js';
 import { checkTps2Step, tps2 } from './tps2.js';
 
@@ -29,15 +30,21 @@ export const schemes = definePlugin({
     'pc2-imex': pc2(true),
     'gauss-seidel': gaussSeidel,
     bdf,
+    rotation,
   },
   setup({ magnet, solver }) {
     if (['tps2', 'tps2-ab'].includes(solver.scheme)) checkTps2Step(magnet, solver);
     const counts = { iterations: 0, linearIterations: 0 };
     const progress = { order: 0 };
-    const columns = solver.scheme === 'bdf' ? [bdfColumns(magnet, progress)] : [];
-    if (solver.countIterations)
-      columns.push({ names: Object.keys(counts), values: () => Object.values(counts) });
-    return { ports: { iterationCounts: counts, bdfProgress: progress }, columns };
+    const shown = (): Record<string, number> => ({
+      ...counts,
+      ...(solver.scheme === 'bdf' && progress),
+    });
+    const columns = { names: Object.keys(shown()), values: () => Object.values(shown()) };
+    return {
+      ports: { iterationCounts: counts, bdfProgress: progress },
+      columns: solver.countIterations ? [columns] : [],
+    };
   },
 });
 export type { IterationCounts } from './iteration.js';

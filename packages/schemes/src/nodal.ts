@@ -1,6 +1,6 @@
 // Algebra at single spins. With s = ∫(Ms/γ)φ, the field of a gradient G is h = −G/s, in rad/s, and
 // the LLG equation is ∂m/∂t = −m×h + α m×∂m/∂t.
-import { MU0, type Magnet } from '@spinloom/core';
+import { type Magnet } from '@spinloom/core';
 
 /** The indices of the two components that follow each one in a cross product. */
 export const NEXT: readonly number[] = [1, 2, 0];
@@ -64,12 +64,14 @@ export class Nodes {
       angularMomentum.map((value) => 1 / value),
       1,
     );
-    this.rate = Math.max(
-      ...lattices.flatMap(({ Ms, gamma }) => Ms.map((value, r) => MU0 * value * gamma[r])),
-    );
+    this.rate = magnet.omegaM;
     const volumes = Float64Array.from(lattices.flatMap((lattice) => [...lattice.volumes]));
     const total = volumes.reduce((sum, volume) => sum + volume);
     this.shares = volumes.map((volume) => volume / total);
+  }
+
+  get leastAlpha(): number {
+    return this.alpha.reduce((least, value) => Math.min(least, value));
   }
 
   /** Turns a gradient into its field, in place. */

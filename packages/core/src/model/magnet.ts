@@ -3,6 +3,7 @@ import type { Backend } from '@spinloom/kernels';
 import { MatrixBuilder, type SparseMatrix } from '@spinloom/linalg';
 import type { Mesh, Vector } from '@spinloom/mesh';
 import type { LatticeKind } from '../bus/plugin.js';
+import { MU0 } from '../constants.js';
 import { InputError } from '../errors.js';
 import { DEFAULT_GAMMA, type llgParameters } from './common-parameters.js';
 import type { Material } from './materials.js';
@@ -118,6 +119,13 @@ export class Magnet {
       ({ Ms, gamma, alpha }) =>
         (r) =>
           (alpha[r] * Ms[r]) / gamma[r],
+    );
+  }
+
+  /** The largest γ µ0 Ms, in rad/s. */
+  get omegaM(): number {
+    return Math.max(
+      ...this.lattices.flatMap(({ Ms, gamma }) => Ms.map((value, r) => MU0 * value * gamma[r])),
     );
   }
 

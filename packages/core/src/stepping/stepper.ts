@@ -9,7 +9,6 @@ import {
   type Persistent,
 } from '../bus/persistent.js';
 import type { Scheme, SchemeKind } from '../bus/plugin.js';
-import { MU0 } from '../constants.js';
 import type { SolverSettings } from '../input/settings.js';
 import type { Model } from '../model/model.js';
 import { movedOrRestarted } from '../remeshing/declarations.js';
@@ -78,9 +77,7 @@ export class Stepper {
     private readonly observer: StepObserver,
   ) {
     const { magnet } = model;
-    const fastest = Math.max(
-      ...magnet.lattices.flatMap(({ Ms, gamma }) => Ms.map((value, r) => MU0 * value * gamma[r])),
-    );
+    const fastest = magnet.omegaM;
     const magnetostatic = magnet.angularMomentum.reduce((sum, value) => sum + value * fastest, 0);
     this.chord = backend.f64(3 * magnet.size);
     this.damping = magnet.spread(magnet.damping, backend);

@@ -1,7 +1,9 @@
 import {
+  dotAt,
   formatQuantity,
   InputError,
   normaliseSpins,
+  onSpins,
   persistentNumbers,
   persistentParts,
   type Model,
@@ -18,10 +20,10 @@ import { defineScheme } from '../published-scheme.js';
 import { matricesOf } from '../splitting.js';
 import { TangentPlaneSystem } from '../tangent-plane-system.js';
 import { bdfWeights, extrapolationWeights, stabilityLimit } from './coefficients.js';
-import { bdfProgress, lengthError, type BdfProgress } from './columns.js';
 import { ESTIMATORS, type Estimator } from './estimators.js';
 import { OrderControl, type Proposals } from './order-control.js';
 import { Past } from './past.js';
+import { bdfProgress, type BdfProgress } from './progress.js';
 import {
   bdfOptions,
   checkBdfSettings,
@@ -37,6 +39,12 @@ const FIRST_STEP = 1e-3;
 /** The lumped mass exceeds the consistent one by at most this factor. */
 const MASS_RATIO = 5;
 const DOUBTFUL_LENGTH = 0.01;
+
+function hasDrifted(m: Float64Array): boolean {
+  for (let i = 0; i < m.length; i += 3)
+    if (Math.abs(dotAt(m, m, i) - 1) > 2 * DOUBTFUL_LENGTH) return true;
+  return false;
+}
 
 type Work = 'known' | 'predicted' | 'directions' | 'gradient' | 'scratch' | 'initial' | 'substep';
 
@@ -88,10 +96,11 @@ class Bdf implements Scheme {
     if (step !== undefined) this.fixed = lowest;
 
     const depth = highest + (orderControl === 'stabilised' ? 2 : 1);
-    const ring = (length: number): Past => new Past(Array.from({ length }, create));
+    const ring = (length: number, meaning?: 'magnetisation' | 'gradient'): Past =>
+      new Past(Array.from({ length }, () => onSpins(magnet, create(), meaning)));
     const past = (this.past = {
-      m: ring(depth),
-      costly: ring(terms.some(({ extrapolate }) => extrapolate) ? highest + 1 : 1),
+      m: ring(depth, 'magnetisation'),
+      costly: ring(terms.some(({ extrapolate }) => extrapolate) ? highest + 1 : 1, 'gradient'),
       velocity: ring(depth),
     });
     const names = 'known predicted directions gradient scratch initial substep'.split(' ');
@@ -146,11 +155,18 @@ class Bdf implements Scheme {
     this.past.velocity.push(k).set(velocity);
     this.record(k);
     this.tally.accept();
-    if (lengthError(to) > DOUBTFUL_LENGTH) {
+    if (hasDrifted(to)) {
       const time = this.fixed ? 'Shorten solver.step' : 'Lower solver.tolerance';
       const space = this.settings.constraint === 'l2' ? ', or refine the mesh' : '';
       this.warn(`The length of m is off by over 1%, which bdf never corrects. ${time}${space}.`);
     }
+  }
+
+  /** The stray field of the new mesh is another, and the extrapolation must not see that as a jump. */
+  follow(): void {
+    const { m, t } = this.model.magnet;
+    this.costlyGradient(m, t, 0, this.work.gradient);
+    this.past.costly.shiftTo(this.work.gradient);
   }
 
   private bdfStep({ t, k, from, to, velocity }: Step, order: number): boolean {
@@ -240,7 +256,7 @@ class Bdf implements Scheme {
   private stableSteps(lowest: number): number[] {
     const { magnet, terms } = this.model;
     const { mass, step } = linearSettings(this.settings);
-    const alpha = this.nodes.alpha.reduce((least, value) => Math.min(least, value));
+    const alpha = this.nodes.leastAlpha;
     const frequency =
       (mass === 'lumped' ? 1 : MASS_RATIO) * highestFrequency(magnet, matricesOf(terms));
     const longest = [0, 1, 2, 3, 4].map((order) =>

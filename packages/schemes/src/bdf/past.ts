@@ -1,4 +1,4 @@
-import { persistentArrays, type Persistent } from '@spinloom/core';
+import { meshFree, persistentArrays, type Persistent } from '@spinloom/core';
 import { extrapolationWeights } from './coefficients.js';
 
 /** The last values of a vector in time. */
@@ -6,10 +6,10 @@ export class Past {
   readonly persistent: Persistent;
   /** How long each value lies before the newest. */
   private readonly ages: Float64Array;
-  private readonly pushed = new Float64Array(1);
+  private readonly pushed = meshFree(new Float64Array(1));
 
   constructor(private readonly ring: readonly Float64Array[]) {
-    this.ages = new Float64Array(ring.length);
+    this.ages = meshFree(new Float64Array(ring.length));
     const { ages, pushed } = this;
     this.persistent = persistentArrays({ ...Object.fromEntries(ring.entries()), ages, pushed });
   }
@@ -28,6 +28,13 @@ export class Past {
 
   value(age: number): Float64Array {
     return this.ring[(this.pushed[0] - 1 - age) % this.ring.length];
+  }
+
+  /** Adds the same to all values, so that the newest becomes this one. */
+  shiftTo(newest: Float64Array): void {
+    const before = this.value(0).slice();
+    for (const value of this.ring)
+      value.forEach((x, i) => (value[i] = newest[i] + (x - before[i])));
   }
 
   /** From the newest `count` values to the time `ahead` of them. */
