@@ -98,18 +98,24 @@ export function stiffnessMatrix(space: Space, c: Coefficient = one): SparseMatri
 
 /** ∫ ε(φ_i):C:ε(φ_j) in 3×3 blocks, for C_ijkl stored at 27i + 9j + 3k + l. */
 export function elasticityMatrix(space: Space, stiffness: Coefficient<Float64Array>): SparseMatrix {
+  /** volume·C_ijkl ∂_j φ_a at 9i + 3k + l, for the current a. */
+  const stress = new Float64Array(27);
   return assemble(space, 3, ({ region, volume, gradients: g }, a, b, values, place) => {
-    const c = stiffness(region);
-    for (let i = 0; i < 3; i++) {
-      for (let k = 0; k < 3; k++) {
-        let sum = 0;
-        for (let j = 0; j < 3; j++) {
-          for (let l = 0; l < 3; l++)
-            sum += c[27 * i + 9 * j + 3 * k + l] * g[3 * a + j] * g[3 * b + l];
-        }
-        values[place + 3 * i + k] += volume * sum;
+    if (b === 0) {
+      const c = stiffness(region);
+      const x = volume * g[3 * a],
+        y = volume * g[3 * a + 1],
+        z = volume * g[3 * a + 2];
+      for (let i = 0; i < 3; i++) {
+        for (let n = 0, p = 27 * i; n < 9; n++, p++)
+          stress[9 * i + n] = c[p] * x + c[p + 9] * y + c[p + 18] * z;
       }
     }
+    const x = g[3 * b],
+      y = g[3 * b + 1],
+      z = g[3 * b + 2];
+    for (let n = 0; n < 9; n++)
+      values[place + n] += stress[3 * n] * x + stress[3 * n + 1] * y + stress[3 * n + 2] * z;
   });
 }
 

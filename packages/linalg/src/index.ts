@@ -6,6 +6,7 @@ export { CorrectionSolver } from './correction-solver.js';
 export { Gmres } from './gmres.js';
 export { HierarchicalMatrix } from './hierarchical-matrix.js';
 export { MatrixBuilder } from './matrix-builder.js';
+export { Multigrid } from './multigrid.js';
 export { SparseOperator, type LinearOperator, type SolveReport } from './operator.js';
 export { QuasiDefiniteFactor } from './quasi-definite.js';
 export {

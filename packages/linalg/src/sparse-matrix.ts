@@ -86,10 +86,11 @@ export class SparseMatrix {
     if (other.column !== this.column || other.block > this.block) {
       throw new RangeError('Matrices can be added in place only if they share their pattern.');
     }
-    const stride = (this.block / other.block) ** 2;
-    for (let k = 0; k < other.values.length; k++) {
-      for (let d = 0; d < stride; d += 4) this.values[stride * k + d] += scale * other.values[k];
-    }
+    const [to, from] = [this.values, other.values];
+    if (other.block === this.block) for (let k = 0; k < from.length; k++) to[k] += scale * from[k];
+    else
+      for (let k = 0; k < from.length; k++)
+        for (let d = 0; d < 9; d += 4) to[9 * k + d] += scale * from[k];
     return this;
   }
 
@@ -114,8 +115,10 @@ export class SparseMatrix {
   /** The diagonal of the scalar matrix. */
   diagonal(): Float64Array {
     const diagonal = new Float64Array(this.rows * this.block);
-    this.forEachScalar((i, j, k) => {
-      if (i === j) diagonal[i] = this.values[k];
+    const b = this.block;
+    this.forEach((i, j, k) => {
+      for (let d = 0; i === j && d < b; d++)
+        diagonal[b * i + d] = this.values[b * b * k + (b + 1) * d];
     });
     return diagonal;
   }

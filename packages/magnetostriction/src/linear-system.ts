@@ -4,24 +4,29 @@ import {
   CholeskyFactor,
   ConjugateGradient,
   MatrixBuilder,
+  Multigrid,
   NotPositiveDefiniteError,
   SparseOperator,
   type CholeskyPlan,
+  type LinearOperator,
   type SparseMatrix,
 } from '@spinloom/linalg';
 
 const TOLERANCE = 1e-11;
+/** Where the diagonal is this many times what a translation feels, multigrid is faster than Jacobi. */
+const STIFF = 100;
 
 /** A symmetric system for the entries of u that are not held, solved by CG or by its Cholesky factor. */
 export class LinearSystem {
   private readonly backend: Backend;
   /** The rows of the held entries, as they were before they were held. */
   private readonly heldRows: SparseOperator;
+  private readonly stiff: boolean;
   private factor?: CholeskyFactor;
   private iterative?: {
     scope: Backend;
     matrix: SparseOperator;
-    inverseDiagonal: Float64Array;
+    preconditioner: LinearOperator;
     cg: ConjugateGradient;
   };
 
@@ -36,10 +41,23 @@ export class LinearSystem {
     const slot = new Int32Array(3 * matrix.rows).fill(-1);
     for (let i = 0; i < held.length; i++) slot[held[i]] = i;
     const rows = new MatrixBuilder(held.length, slot.length);
-    matrix.forEachScalar((i, j, place) => {
-      if (slot[i] >= 0) rows.add(slot[i], j, matrix.values[place]);
-      if (i !== j && (slot[i] >= 0 || slot[j] >= 0)) matrix.values[place] = 0;
+    const { values } = matrix;
+    const touches = (i: number): boolean =>
+      slot[3 * i] >= 0 || slot[3 * i + 1] >= 0 || slot[3 * i + 2] >= 0;
+    let diagonal = 0,
+      translation = 0;
+    matrix.forEach((row, column, k) => {
+      const trace = values[9 * k] + values[9 * k + 4] + values[9 * k + 8];
+      translation += trace;
+      if (row === column) diagonal += trace;
+      for (let n = 0; n < 9 && (touches(row) || touches(column)); n++) {
+        const i = 3 * row + Math.floor(n / 3),
+          j = 3 * column + (n % 3);
+        if (slot[i] >= 0) rows.add(slot[i], j, values[9 * k + n]);
+        if (i !== j && (slot[i] >= 0 || slot[j] >= 0)) values[9 * k + n] = 0;
+      }
     });
+    this.stiff = diagonal > STIFF * translation;
     this.heldRows = new SparseOperator(this.backend, rows.build());
   }
 
@@ -59,26 +77,15 @@ export class LinearSystem {
     this.factor.apply(this.release(b), x);
   }
 
-  /** Returns the iterations taken; Infinity if `limit` were not enough. */
-  solveIteratively(b: Float64Array, x: Float64Array, limit: number): number {
-    if (!this.iterative) {
-      const scope = this.backend.scope();
-      const inverseDiagonal = scope.f64(this.matrix.diagonal().map((value) => 1 / value));
-      this.iterative = {
-        scope,
-        inverseDiagonal,
-        matrix: new SparseOperator(scope, this.matrix),
-        cg: new ConjugateGradient(scope, b.length),
-      };
-    }
-    const { matrix, inverseDiagonal, cg } = this.iterative;
-    const jacobi = {
-      apply: (r: Float64Array, z: Float64Array): void =>
-        this.backend.kernels.product(r.length, z, r, inverseDiagonal),
-    };
+  /**
+   * Returns the iterations taken; Infinity if `limit` were not enough. Given the `points` of the
+   * unknowns, it uses multigrid if the diagonal would be a poor preconditioner.
+   */
+  solveIteratively(b: Float64Array, x: Float64Array, limit: number, points?: Float64Array): number {
+    const { matrix, preconditioner, cg } = (this.iterative ??= this.prepareIteration(points));
     const { converged, iterations } = cg.solve(
       matrix,
-      jacobi,
+      preconditioner,
       this.release(b),
       this.release(x),
       TOLERANCE,
@@ -94,6 +101,19 @@ export class LinearSystem {
 
   dispose(): void {
     this.backend.dispose();
+  }
+
+  private prepareIteration(points?: Float64Array): NonNullable<LinearSystem['iterative']> {
+    const scope = this.backend.scope();
+    const cg = new ConjugateGradient(scope, 3 * this.matrix.rows);
+    if (points && this.stiff) {
+      const multigrid = Multigrid.create(scope, this.matrix, points, this.held);
+      return { scope, cg, matrix: multigrid.matrix, preconditioner: multigrid };
+    }
+    const inverseDiagonal = scope.f64(this.matrix.diagonal().map((value) => 1 / value));
+    const apply = (r: Float64Array, z: Float64Array): void =>
+      scope.kernels.product(r.length, z, r, inverseDiagonal);
+    return { scope, cg, matrix: new SparseOperator(scope, this.matrix), preconditioner: { apply } };
   }
 
   private release(vector: Float64Array): Float64Array {

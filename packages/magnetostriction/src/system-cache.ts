@@ -10,6 +10,8 @@ const MOST_KEPT = 4;
 const DENSE_SPEED = 3;
 /** Two slots for each power of two of the step. */
 const SLOTS = 128;
+/** All levels of multigrid with their transfers, against the matrix. */
+const MULTIGRID_SIZE = 3.5;
 const FADE = 0.998;
 
 /**
@@ -34,9 +36,10 @@ export class SystemCache {
 
   /** The most memory that `count` different systems take. */
   bytes(count: number): number {
-    const { factor, updates } = this.plan.sizes;
-    const each = 8 * Math.max(this.factorises ? factor : 0, 1.2 * this.pattern.values.length);
-    return Math.min(count, this.capacity) * each + (this.factorises ? 8 * updates : 0);
+    return (
+      Math.min(count, this.capacity) * this.bytesEach +
+      (this.factorises ? 8 * this.plan.sizes.updates : 0)
+    );
   }
 
   /** Solves the system of step k, which is Infinity for the static one. x holds a guess. */
@@ -49,7 +52,7 @@ export class SystemCache {
   ): LinearSystem {
     const system = this.system(k, build, held);
     if (!this.factorises) {
-      if (system.solveIteratively(b, x, 50_000) < Infinity) return system;
+      if (system.solveIteratively(b, x, 5000, this.points) < Infinity) return system;
       throw new RunError(
         'The elastic solver did not converge.',
         'Use a coarser mesh, so that the matrix can be factored.',
@@ -72,8 +75,16 @@ export class SystemCache {
     return (this.analysed ??= new CholeskyPlan(this.pattern, this.points));
   }
 
+  private get bytesEach(): number {
+    const { length } = this.pattern.values;
+    return (
+      8 *
+      (this.factorises ? Math.max(this.plan.sizes.factor, 1.2 * length) : MULTIGRID_SIZE * length)
+    );
+  }
+
   private get capacity(): number {
-    return Math.max(1, Math.min(MOST_KEPT, Math.floor(BUDGET / (8 * this.plan.sizes.factor))));
+    return Math.max(1, Math.min(MOST_KEPT, Math.floor(BUDGET / this.bytesEach)));
   }
 
   private system(k: number, build: () => SparseMatrix, held: ArrayLike<number>): LinearSystem {
