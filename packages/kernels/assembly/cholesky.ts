@@ -191,7 +191,8 @@ export function forwardFronts(
       for (let r = i; r < stop; r++) {
         let value = get(y, r);
         for (let k = i; k < r; k++) value -= get(panel, r * n + k) * get(y, k);
-        set(y, r, value / get(panel, r * n + r));
+        // The reciprocal does not wait for the rows above.
+        set(y, r, value * (1 / get(panel, r * n + r)));
       }
     }
     dotEach<f64>(at(panel, n * n), n, n, border, y, at(y, n), -1);
@@ -224,7 +225,7 @@ export function backwardFronts(
     for (let i = (n - 1) & ~3; i >= 0; i -= 4) {
       const stop = min(i + 4, n);
       for (let r = stop - 1; r >= i; r--) {
-        const value = get(y, r) / get(panel, r * n + r);
+        const value = get(y, r) * (1 / get(panel, r * n + r));
         set(y, r, value);
         for (let k = i; k < r; k++) add(y, k, -get(panel, r * n + k) * value);
       }

@@ -8,7 +8,8 @@ function pair<T>(p: usize): v128 {
 }
 
 /**
- * One pass over `width` ≤ 4 vectors. If `dots`, out_j += scale·a_j·x; if `adds`, y += scale·Σ c_j a_j.
+ * One pass over `width` ≤ 4 vectors that lie s bytes apart, with their j `gap` apart.
+ * If `dots`, out_j += scale·a_j·x; if `adds`, y += scale·Σ c_j a_j.
  * It is inlined with these three as constants, which leaves only the wanted arithmetic.
  */
 function pass<T>(
@@ -17,6 +18,7 @@ function pass<T>(
   adds: bool,
   a: usize,
   s: usize,
+  gap: i32,
   n: i32,
   x: usize,
   out: usize,
@@ -26,9 +28,9 @@ function pass<T>(
 ): void {
   const zero = f64x2.splat(0);
   const c0 = adds ? f64x2.splat(scale * get(c, 0)) : zero;
-  const c1 = adds && width > 1 ? f64x2.splat(scale * get(c, 1)) : zero;
-  const c2 = adds && width > 2 ? f64x2.splat(scale * get(c, 2)) : zero;
-  const c3 = adds && width > 3 ? f64x2.splat(scale * get(c, 3)) : zero;
+  const c1 = adds && width > 1 ? f64x2.splat(scale * get(c, gap)) : zero;
+  const c2 = adds && width > 2 ? f64x2.splat(scale * get(c, 2 * gap)) : zero;
+  const c3 = adds && width > 3 ? f64x2.splat(scale * get(c, 3 * gap)) : zero;
   let s0 = zero,
     s1 = zero,
     s2 = zero,
@@ -58,14 +60,14 @@ function pass<T>(
   }
   if (dots) {
     add(out, 0, scale * total(s0));
-    if (width > 1) add(out, 1, scale * total(s1));
-    if (width > 2) add(out, 2, scale * total(s2));
-    if (width > 3) add(out, 3, scale * total(s3));
+    if (width > 1) add(out, gap, scale * total(s1));
+    if (width > 2) add(out, 2 * gap, scale * total(s2));
+    if (width > 3) add(out, 3 * gap, scale * total(s3));
   }
   for (let j = 0; (n & 1) != 0 && j < width; j++, a += s) {
     const entry = scale * <f64>load<T>(a);
-    if (dots) add(out, j, entry * load<f64>(x + even));
-    if (adds) add(y + even, 0, entry * get(c, j));
+    if (dots) add(out, j * gap, entry * load<f64>(x + even));
+    if (adds) add(y + even, 0, entry * get(c, j * gap));
   }
 }
 
@@ -83,11 +85,32 @@ function passes<T>(
   scale: f64,
 ): void {
   const s = <usize>stride * sizeof<T>();
-  for (; count >= 4; count -= 4, a += 4 * s, out += 32, c += 32)
-    inline.always(pass<T>(4, dots, adds, a, s, n, x, out, c, y, scale));
-  if (count == 3) inline.always(pass<T>(3, dots, adds, a, s, n, x, out, c, y, scale));
-  else if (count == 2) inline.always(pass<T>(2, dots, adds, a, s, n, x, out, c, y, scale));
-  else if (count == 1) inline.always(pass<T>(1, dots, adds, a, s, n, x, out, c, y, scale));
+  // Each of the four takes a quarter of the vectors. Long streams are prefetched better than short ones.
+  const quarter = count >> 2;
+  for (let j = 0; j < quarter; j++)
+    inline.always(
+      pass<T>(
+        4,
+        dots,
+        adds,
+        a + <usize>j * s,
+        <usize>quarter * s,
+        quarter,
+        n,
+        x,
+        at(out, j),
+        at(c, j),
+        y,
+        scale,
+      ),
+    );
+  a += 4 * <usize>quarter * s;
+  out = at(out, 4 * quarter);
+  c = at(c, 4 * quarter);
+  count &= 3;
+  if (count == 3) inline.always(pass<T>(3, dots, adds, a, s, 1, n, x, out, c, y, scale));
+  else if (count == 2) inline.always(pass<T>(2, dots, adds, a, s, 1, n, x, out, c, y, scale));
+  else if (count == 1) inline.always(pass<T>(1, dots, adds, a, s, 1, n, x, out, c, y, scale));
 }
 
 /** out_j += scale · a_j·x */
