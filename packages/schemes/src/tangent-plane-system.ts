@@ -61,7 +61,7 @@ export class TangentPlaneSystem {
     const { pattern } = this.form;
     this.exchange = gather(pattern.zeroLike(1), exchange);
     if (others.length > 0) this.others = gather(pattern.zeroLike(), others);
-    this.operator = new SparseOperator(backend, pattern);
+    this.operator = new SparseOperator(backend, pattern, 3, { varying: true });
     this.matrix = new SparseMatrix(size, pattern.rowStart, pattern.column, 3, this.operator.values);
     if (settings.constraint === 'l2')
       this.solver = new SaddleSolver(backend, magnet, this.form, this.matrix);

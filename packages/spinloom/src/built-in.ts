@@ -2,6 +2,7 @@ import { adaptivity } from '@spinloom/adaptivity';
 import { modes } from '@spinloom/analysis';
 import { antiferromagnet } from '@spinloom/antiferromagnet';
 import { eddyCurrent } from '@spinloom/eddy-current';
+import { gpu } from '@spinloom/gpu';
 import { inertial } from '@spinloom/inertial';
 import { pinning, rkky, surfaceAnisotropy } from '@spinloom/interfaces';
 import { magnetostriction } from '@spinloom/magnetostriction';
@@ -33,5 +34,6 @@ export const builtInPlugins = [
   schemes,
   solitons,
   adaptivity,
+  gpu,
   materialLibrary,
 ] as const;

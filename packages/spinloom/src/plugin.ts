@@ -92,7 +92,20 @@ export {
   type VaryingVectorInput,
 } from '@spinloom/core';
 export * from '@spinloom/fem';
-export type { Backend } from '@spinloom/kernels';
+export {
+  Backend,
+  createWasmDevice,
+  type Accelerator,
+  type DeviceReport,
+  type KrylovBasis,
+  type NodalOperator,
+  type RegionMatrices,
+  type Resident,
+  type ResidentProduct,
+  type SparseRows,
+  type SymmetricBlocks,
+  type Transfers,
+} from '@spinloom/kernels';
 export * from '@spinloom/linalg';
 export {
   bisect,

@@ -13,6 +13,7 @@ import {
 import { ResultFolder } from '@spinloom/io';
 import { readResult, runReport } from '@spinloom/report';
 import type { Observable } from 'rxjs';
+import { watchDevice, type DeviceSummary } from './device-summary.js';
 import { version } from './version.js';
 
 export interface RunOptions {
@@ -37,6 +38,8 @@ export interface Summary extends Omit<Outcome, 'error'> {
   tetrahedra: number;
   regions: { id: number; name: string; magnetic: boolean }[];
   backend: string;
+  /** Of the back end `gpu`. */
+  device?: DeviceSummary;
   threads: number;
   /** Of the whole process. */
   peakMemoryBytes: number;
@@ -93,6 +96,7 @@ export function simulationOf(
     surroundings: { backend },
   } = engine.prepared;
 
+  const device = watchDevice(engine);
   const summarise = ({ error, ...outcome }: Outcome): Summary => ({
     ...outcome,
     error: error?.message,
@@ -101,6 +105,7 @@ export function simulationOf(
     tetrahedra: engine.prepared.model.mesh.elementCount,
     regions: forecast.regions.map(({ id, name, magnetic }) => ({ id, name, magnetic })),
     backend: backend.name,
+    device: device(),
     threads: backend.threads,
     peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
     scenario: resolved,

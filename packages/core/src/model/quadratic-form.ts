@@ -45,6 +45,6 @@ export class QuadraticForm implements LinearOperator {
 export class BlockDiagonal extends SparseOperator {
   constructor(backend: Backend, size: number) {
     const range = Int32Array.from({ length: size + 1 }, (_, i) => i);
-    super(backend, new SparseMatrix(size, range, range.subarray(0, size), 3));
+    super(backend, new SparseMatrix(size, range, range.subarray(0, size), 3), 3, { varying: true });
   }
 }

@@ -55,6 +55,11 @@ export async function prepare(
   );
   if (threads !== undefined && backend.threads !== threads)
     warn(`The back end ${name} runs on ${backend.threads} thread(s), not ${threads}.`);
+  const device = backend.deviceReport();
+  if (device?.software)
+    warn(
+      `The device is no GPU but a driver in software (${device.name}), and far slower than wasm.`,
+    );
   const surroundings: Surroundings = { mesh, backend, cache: new Map(), read: new Set(), warn };
   try {
     const { models, forecasts } = checkStages(stages, surroundings);
@@ -119,7 +124,7 @@ function checkStages(
 }
 
 function checkMemory({ backendBytes }: Forecast, backend: string): void {
-  if (backend === 'wasm' && backendBytes > WASM_MEMORY_LIMIT) {
+  if (backend !== 'js' && backendBytes > WASM_MEMORY_LIMIT) {
     throw new InputError(
       `The run needs about ${(backendBytes / 2 ** 30).toFixed(1)} GiB of arrays, and WASM can address 4 GiB.`,
       'Use a coarser mesh.',
