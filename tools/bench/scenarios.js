@@ -15,7 +15,7 @@ export function box(nodes) {
 
 /** A disc, whose stray field needs boundary elements. All its nodes lie on the boundary: the worst case. */
 export function disc(nodes) {
-  const diameter = size * (Math.round(Math.sqrt(nodes / 2)) - 1);
+  const diameter = 2 * size * Math.round(Math.sqrt(nodes / 6) - 0.5);
   return { mesh: { cylinder: { diameter, thickness: 3e-9 }, size }, ...pushed };
 }
 
