@@ -1,6 +1,7 @@
 import { Backend, createWasmDevice, type Accelerator } from '@spinloom/kernels';
 import { BlocksProduct } from './blocks.js';
 import { cayley } from './cayley.js';
+import { DeviceConjugateGradient } from './conjugate-gradient.js';
 import { Connection } from './connection.js';
 import { DeviceKrylovBasis } from './krylov.js';
 import { uploadRegions, uploadSparse } from './matrices.js';
@@ -17,6 +18,8 @@ function acceleratorOn(queue: Queue): Accelerator {
     regions: (matrices) => new SlicedProduct(queue, () => uploadRegions(queue, matrices)),
     blocks: (matrix) => new BlocksProduct(queue, matrix),
     krylov: (operator) => new DeviceKrylovBasis(queue, operator),
+    conjugateGradient: (matrix, inverseDiagonal) =>
+      new DeviceConjugateGradient(queue, matrix, inverseDiagonal),
     report: () => queue.report(),
   };
 }

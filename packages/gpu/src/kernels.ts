@@ -196,6 +196,33 @@ function arnoldiProduct(
   ];
 }
 
+/** One node of a sparse matrix of row-major 3×3 blocks times x. */
+function blockProduct(
+  this: Thread,
+  rowStart: Values,
+  column: Values,
+  a: Values,
+  x: Values,
+): number[] {
+  const first = rowStart[this.thread.x];
+  const count = rowStart[this.thread.x + 1] - first;
+  const sum = [0, 0, 0];
+  for (let k = 0; k < count; k++) {
+    for (let c = 0; c < 3; c++) {
+      const v = x[3 * column[first + k] + c];
+      sum[0] += v * a[9 * int(first + k) + int(c)];
+      sum[1] += v * a[9 * int(first + k) + int(c + 3)];
+      sum[2] += v * a[9 * int(first + k) + int(c + 6)];
+    }
+  }
+  return sum;
+}
+
+/** An entry of a·x + b·y. */
+function linear(this: Thread, a: number, x: Values, b: number, y: Values): number {
+  return a * x[this.thread.x] + b * y[this.thread.x];
+}
+
 /** The product of x with each vector of the basis, in `parts` partial sums of interleaved entries. */
 function dots(this: Thread, basis: Values, x: Values, length: number, parts: number): number {
   const j = quotient(this.thread.x, parts);
@@ -271,6 +298,8 @@ export const kernels = {
   regionProduct,
   applyStrips,
   arnoldiProduct,
+  blockProduct,
+  linear,
   dots,
   sums,
   combine,

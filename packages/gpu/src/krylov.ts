@@ -1,4 +1,5 @@
 import type { KrylovBasis, NodalOperator, Resident } from '@spinloom/kernels';
+import { partialDots, partsOf, total } from './inner-products.js';
 import type { DeviceArray } from './protocol.js';
 import type { Queue } from './queue.js';
 
@@ -7,8 +8,6 @@ type Pair = [scalar: DeviceArray, blocks: DeviceArray];
 /** The vectors stay on the device from `start` to `combine`. Only their products come back. */
 export class DeviceKrylovBasis implements KrylovBasis, Resident {
   private readonly length: number;
-  /** Partial sums in a product of two vectors. */
-  private readonly parts: number;
   private patterns?: Pair;
   private values?: Pair;
   private nodal?: DeviceArray;
@@ -21,7 +20,6 @@ export class DeviceKrylovBasis implements KrylovBasis, Resident {
     private readonly operator: NodalOperator,
   ) {
     this.length = 3 * operator.size;
-    this.parts = Math.ceil(Math.sqrt(this.length));
   }
 
   reload(): void {
@@ -42,7 +40,7 @@ export class DeviceKrylovBasis implements KrylovBasis, Resident {
   }
 
   extend(j: number, h: Float64Array): number {
-    const { queue, length, parts } = this;
+    const { queue, length } = this;
     const { size } = this.operator;
     if (this.next) {
       const { vector, length: norm } = this.next;
@@ -70,14 +68,14 @@ export class DeviceKrylovBasis implements KrylovBasis, Resident {
       size,
       j,
     );
-    const partial = queue.launch('dots', (j + 1) * parts, vectors, image, length, parts);
-    const products = queue.launch('sums', j + 1, partial, parts);
+    const partial = partialDots(queue, vectors, j + 1, image, length);
+    const products = queue.launch('sums', j + 1, partial, partsOf(length));
     const rest = queue.launch('combine', length, vectors, length, j + 1, products, -1, image, 1);
-    const squares = queue.launch('dots', parts, rest, rest, length, parts);
+    const squares = partialDots(queue, rest, 1, rest, length);
     const [column, terms] = queue.read(products, squares);
     queue.free(image, partial, products, squares);
     h.set(column);
-    this.next = { vector: rest, length: Math.sqrt(terms.reduce((sum, term) => sum + term, 0)) };
+    this.next = { vector: rest, length: Math.sqrt(total(terms)) };
     return this.next.length;
   }
 

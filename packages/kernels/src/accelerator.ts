@@ -50,6 +50,11 @@ export interface KrylovBasis {
   combine(count: number, weights: Float64Array, scale: number, x: Float64Array): void;
 }
 
+export interface ResidentSolver extends Resident {
+  /** Adds to x a correction that shrinks its residual r by `reduction`, in at most `limit` iterations. Returns how many. */
+  improve(r: Float64Array, reduction: number, limit: number, x: Float64Array): number;
+}
+
 /** What has crossed between the host and a device. */
 export interface Transfers {
   uploads: number;
@@ -79,5 +84,7 @@ export interface Accelerator {
   regions(matrices: RegionMatrices): ResidentProduct | undefined;
   blocks(matrix: SymmetricBlocks): ResidentProduct | undefined;
   krylov(operator: NodalOperator): (KrylovBasis & Resident) | undefined;
+  /** For a symmetric positive definite matrix of 3×3 blocks, preconditioned by its diagonal. */
+  conjugateGradient(matrix: SparseRows, inverseDiagonal: Float64Array): ResidentSolver | undefined;
   report(): DeviceReport;
 }

@@ -5,6 +5,7 @@ export { Convolution, type ConvolutionKernel } from './convolution.js';
 export { CorrectionSolver } from './correction-solver.js';
 export { Gmres } from './gmres.js';
 export { HierarchicalMatrix } from './hierarchical-matrix.js';
+export { JacobiSolver } from './jacobi-solver.js';
 export { MatrixBuilder } from './matrix-builder.js';
 export { Multigrid } from './multigrid.js';
 export { SparseOperator, type LinearOperator, type SolveReport } from './operator.js';

@@ -3,12 +3,12 @@ import type { Backend } from '@spinloom/kernels';
 import {
   CholeskyFactor,
   ConjugateGradient,
+  JacobiSolver,
   MatrixBuilder,
   Multigrid,
   NotPositiveDefiniteError,
   SparseOperator,
   type CholeskyPlan,
-  type LinearOperator,
   type SparseMatrix,
 } from '@spinloom/linalg';
 
@@ -23,12 +23,7 @@ export class LinearSystem {
   private readonly heldRows: SparseOperator;
   private readonly stiff: boolean;
   private factor?: CholeskyFactor;
-  private iterative?: {
-    scope: Backend;
-    matrix: SparseOperator;
-    preconditioner: LinearOperator;
-    cg: ConjugateGradient;
-  };
+  private iterative?: { scope: Backend; solver: Pick<JacobiSolver, 'solve'> };
 
   /** It takes over `matrix`. */
   constructor(
@@ -82,10 +77,8 @@ export class LinearSystem {
    * unknowns, it uses multigrid if the diagonal would be a poor preconditioner.
    */
   solveIteratively(b: Float64Array, x: Float64Array, limit: number, points?: Float64Array): number {
-    const { matrix, preconditioner, cg } = (this.iterative ??= this.prepareIteration(points));
-    const { converged, iterations } = cg.solve(
-      matrix,
-      preconditioner,
+    const { solver } = (this.iterative ??= this.prepareIteration(points));
+    const { converged, iterations } = solver.solve(
       this.release(b),
       this.release(x),
       TOLERANCE,
@@ -105,15 +98,13 @@ export class LinearSystem {
 
   private prepareIteration(points?: Float64Array): NonNullable<LinearSystem['iterative']> {
     const scope = this.backend.scope();
+    if (!points || !this.stiff) return { scope, solver: new JacobiSolver(scope, this.matrix) };
     const cg = new ConjugateGradient(scope, 3 * this.matrix.rows);
-    if (points && this.stiff) {
-      const multigrid = Multigrid.create(scope, this.matrix, points, this.held);
-      return { scope, cg, matrix: multigrid.matrix, preconditioner: multigrid };
-    }
-    const inverseDiagonal = scope.f64(this.matrix.diagonal().map((value) => 1 / value));
-    const apply = (r: Float64Array, z: Float64Array): void =>
-      scope.kernels.product(r.length, z, r, inverseDiagonal);
-    return { scope, cg, matrix: new SparseOperator(scope, this.matrix), preconditioner: { apply } };
+    const multigrid = Multigrid.create(scope, this.matrix, points, this.held);
+    return {
+      scope,
+      solver: { solve: (...given) => cg.solve(multigrid.matrix, multigrid, ...given) },
+    };
   }
 
   private release(vector: Float64Array): Float64Array {

@@ -102,6 +102,7 @@ export {
   type RegionMatrices,
   type Resident,
   type ResidentProduct,
+  type ResidentSolver,
   type SparseRows,
   type SymmetricBlocks,
   type Transfers,
