@@ -92,6 +92,11 @@ export class Control implements MeshControl {
     return next;
   }
 
+  /** The share of the nodes that coarsening must reach. Far below the tolerance any gain will do. */
+  private get fewer(): number {
+    return this.error < this.tolerance / 4 ? 1 - 1e-9 : FEWER;
+  }
+
   private isDue(): boolean {
     const { seen, books } = this.state;
     const { m } = this.context.magnet;
@@ -113,9 +118,7 @@ export class Control implements MeshControl {
     let marks = bulkMarks(squares, levels, bulk);
     const expected = (): number =>
       marks.reduce((count, mark) => count + 2 ** mark, 0) / marks.length;
-    const allBack = (): boolean =>
-      marks.every((mark, e) => mark === -levels[e]) && marks.some((mark) => mark < 0);
-    if (error <= tolerance && expected() > FEWER && !allBack()) return undefined;
+    if (error <= tolerance && expected() > this.fewer) return undefined;
 
     let next = this.adapt(marks);
     // Over the limit of nodes, the goal is raised until the mesh fits.
@@ -132,10 +135,7 @@ export class Control implements MeshControl {
   private pays(squares: Float64Array, next: Mesh): boolean {
     const { mesh } = this.context;
     const { error, tolerance } = this;
-    if (error <= tolerance)
-      return (
-        next.nodeCount <= FEWER * mesh.nodeCount || levelsOf(next).every((level) => level === 0)
-      );
+    if (error <= tolerance) return next.nodeCount <= this.fewer * mesh.nodeCount;
     let predicted = 0;
     forEachOverlap(mesh, next, (old, _, finer) => {
       predicted += squares[old] * Math.min(1, 2 ** -finer) * GAIN ** -finer;

@@ -7,7 +7,7 @@ export const options = section({
     .describe(
       'The estimated error of ∇m, relative to ∇m. Energies and speeds are off by about its square.',
     ),
-  maxNodes: z.int().min(4).max(2_000_000).default(50_000).describe('No mesh has more nodes.'),
+  maxNodes: z.int().min(4).max(2_000_000).default(50_000).describe('No new mesh has more nodes.'),
   maxLevel: z
     .int()
     .min(1)

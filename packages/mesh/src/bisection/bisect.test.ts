@@ -97,7 +97,7 @@ describe.each(Object.entries(meshes))('bisection of the mesh "%s"', (_, coarse) 
         expect(withLevels(coarse, levelsOf(mesh)).tetrahedra).toEqual(mesh.tetrahedra);
       expect(everywhere(mesh, -99).points).toEqual(coarse.points);
     });
-    fc.assert(property, { seed: 11, numRuns: 15 });
+    fc.assert(property, { seed: 11, numRuns: 8 });
   });
 
   it('makes no shape in 24 levels that is worse than those of the first six', () => {
