@@ -11,7 +11,7 @@ import type { Context } from './declaration.js';
 import { bulkMarks, GAIN } from './marking.js';
 
 /** A new mesh aims at this share of the tolerance. In a run it must last a while. */
-const AIM: Record<Occasion, number> = { start: 0.8, equilibrium: 0.9, step: 0.7 };
+const AIM: Record<Occasion, number> = { start: 0.8, step: 0.7, iteration: 0.7, equilibrium: 0.9 };
 /** The error is estimated when a spin has turned this far, or after this many steps. */
 const TURN = 0.05;
 const STEPS = 32;
@@ -20,9 +20,9 @@ const BETTER = 0.9;
 const FEWER = 0.75;
 /** The estimates that pass after a search for a better mesh has found none. */
 const PAUSE = 8;
-/** Rounds at one instant: those that may coarsen, and all. */
-const COARSENING_ROUNDS = 10;
-const MOST_ROUNDS = 40;
+/** Changes of mesh at one instant, which must end: those that may coarsen, and all. */
+const COARSENING_ROUNDS = 100;
+const MOST_ROUNDS = 130;
 
 /** The places in `state.books`: the last estimate, the steps since, the two pauses left, and the rounds. */
 const [ERROR, WAITED, REFINING, THINNING, ROUNDS] = [0, 1, 2, 3, 4];
@@ -74,21 +74,23 @@ export class Control implements MeshControl {
 
   propose(model: Model, occasion: Occasion): Mesh | undefined {
     const { books } = this.state;
-    if (occasion === 'step') {
-      if (!this.isDue()) return undefined;
-      const squares = this.estimate(model);
-      // A pause in the search for fewer nodes must not delay a refinement.
-      const pause = this.error > this.tolerance ? REFINING : THINNING;
-      if (books[pause] > 0) return void books[pause]--;
-      return this.improve(squares, AIM.step, true);
-    }
+    const moving = occasion === 'step' || occasion === 'iteration';
+    if (moving && !this.isDue()) return undefined;
     const squares = this.estimate(model);
-    const mayCoarsen = occasion === 'equilibrium' && books[ROUNDS] < COARSENING_ROUNDS;
+    const missed = this.error > this.tolerance;
+    // A pause in the search for fewer nodes must not delay a refinement.
+    const pause = missed ? REFINING : THINNING;
+    if (moving && books[pause] > 0) return void books[pause]--;
+
+    const mayCoarsen = occasion !== 'start' && books[ROUNDS] < COARSENING_ROUNDS;
     const next =
-      books[ROUNDS] < MOST_ROUNDS
-        ? this.improve(squares, AIM[occasion], mayCoarsen)
-        : this.giveUp();
-    books[ROUNDS] = next ? books[ROUNDS] + 1 : 0;
+      books[ROUNDS] < MOST_ROUNDS ? this.improve(squares, AIM[occasion], mayCoarsen) : undefined;
+    if (next && occasion !== 'step') books[ROUNDS]++;
+    if (!next && occasion !== 'iteration') books[ROUNDS] = 0;
+    if (!next && missed && (occasion === 'step' || occasion === 'equilibrium'))
+      this.context.warn(
+        'The mesh has not always met adaptivity.tolerance: see the column meshError. Raise maxNodes or maxLevel, or the tolerance.',
+      );
     return next;
   }
 
@@ -129,7 +131,7 @@ export class Control implements MeshControl {
     }
     if (next && next !== mesh && this.pays(squares, next)) return next;
     this.state.books[error > tolerance ? REFINING : THINNING] = PAUSE;
-    return this.giveUp();
+    return undefined;
   }
 
   private pays(squares: Float64Array, next: Mesh): boolean {
@@ -141,13 +143,5 @@ export class Control implements MeshControl {
       predicted += squares[old] * Math.min(1, 2 ** -finer) * GAIN ** -finer;
     });
     return Math.sqrt(predicted) <= Math.max(tolerance, BETTER * error);
-  }
-
-  private giveUp(): undefined {
-    if (this.error > this.tolerance)
-      this.context.warn(
-        'The mesh has not always met adaptivity.tolerance; the column meshError tells when. Raise maxNodes or maxLevel, or the tolerance.',
-      );
-    return undefined;
   }
 }

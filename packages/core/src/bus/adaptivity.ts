@@ -17,8 +17,8 @@ export interface Indicator {
   add(squares: Float64Array): void;
 }
 
-/** The initial state is set, a step has been tried, or an equilibrium is found. */
-export type Occasion = 'start' | 'step' | 'equilibrium';
+/** The initial state is set, a time step has been tried, the search for an equilibrium has moved m, or it is over. */
+export type Occasion = 'start' | 'step' | 'iteration' | 'equilibrium';
 
 /** Decides on the mesh. At most one plugin contributes it. */
 export interface MeshControl {

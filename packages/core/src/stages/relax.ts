@@ -30,7 +30,14 @@ export const relaxStage: StageKind<{ settings: Record<string, unknown>; method: 
       return { settings, method, toJSON: () => settings };
     }),
   *run(stage) {
-    const failure = yield* stage.options.method.run({ ...stage, options: stage.options.settings });
+    const search = stage.options.method.run({ ...stage, options: stage.options.settings });
+    let next = search.next();
+    for (; !next.done; next = search.next()) {
+      // A skyrmion that shrank into coarse cells would collapse there.
+      yield* stage.adaptMesh('iteration', []);
+      yield next.value;
+    }
+    const failure = next.value;
     if (!failure) yield* stage.adaptMesh('equilibrium', []);
     warnOfTorques(stage, 'relax');
     stage.report({ converged: !failure });
