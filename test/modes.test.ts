@@ -118,6 +118,17 @@ test('with the stray field and DMI, the uniform mode is the one that rings down'
   expect(Math.abs(outcome.modes[0].frequency / ringing - 1)).toBeLessThan(1e-3);
 });
 
+test('a stray field that is not reciprocal is named', async () => {
+  const withMethod = (options) =>
+    run({
+      mesh: { sphere: { radius: 4e-9 }, size: 3e-9 },
+      physics: { strayField: { method: 'fredkin-koehler', ...options } },
+      stages: [{ relax: {}, field: tesla(0, 0, 1) }, ...modesIn(1, 1)],
+    });
+  await expect(withMethod({})).rejects.toThrow(/cannot linearise strayField[^]*symmetrise/);
+  expectFrequencies(await withMethod({ symmetrise: true }), [HZ_PER_TESLA], 0.01);
+});
+
 test('an antiferromagnet has its two resonances', async () => {
   const result = await run({
     all: {

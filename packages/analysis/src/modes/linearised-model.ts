@@ -113,7 +113,8 @@ export class LinearisedModel implements GyroscopicSystem {
   displacement(): number {
     const { compliance, scratch } = this.spins;
     compliance.apply(this.hessian.gradient, scratch);
-    return scratch.reduce((largest, turn) => Math.max(largest, Math.abs(turn)), 0);
+    // The compliance is that of half the typical field.
+    return scratch.reduce((largest, turn) => Math.max(largest, Math.abs(turn)), 0) / 2;
   }
 
   /** x·A x for the mass or the damping of a part. */

@@ -1,11 +1,8 @@
 import {
   definePlugin,
-  InputError,
   quantity,
   RunError,
-  scattered,
   section,
-  type Model,
   type StageContext,
   type StageKind,
 } from '@spinloom/core';
@@ -13,6 +10,7 @@ import { z } from 'zod';
 import { Eigensolver, IndefiniteError, type EigenPair } from './eigensolver.js';
 import { LinearisedModel } from './linearised-model.js';
 import { describeMode, modeFields } from './mode-figures.js';
+import { checkLinearisable, checkReciprocal } from './obstacles.js';
 
 const MAX_ITERATIONS = 1000;
 /** Radians off the equilibrium that draw a warning, and that are refused. */
@@ -27,26 +25,6 @@ const options = section({
 });
 
 type Options = z.output<typeof options>;
-
-/** Why a plugin has no part in a lossless linear system, if it has none. */
-function obstacle({ plugin, contribution }: Model['wired'][0], model: Model, t: number): string {
-  const { terms = [], torques = [], systemChanges = [], subsystems = [] } = contribution;
-  // Unknowns that nothing reads, such as a meter's, need no linearisation.
-  const acts =
-    [terms, torques, systemChanges, Object.keys(plugin.provides ?? {})].flat().length > 0;
-  if (acts && subsystems.some(({ linearise }) => !linearise))
-    return 'it offers no linearisation of its own unknowns';
-  if (systemChanges.length > 0 && subsystems.length === 0)
-    return 'it changes the LLG system, and offers no linearisation of that';
-  if (torques.length === 0) return '';
-  const scope = model.backend.scope();
-  const m = scope.f64(model.magnet.m.map((value, i) => value + scattered(i)));
-  const gradient = scope.f64(m.length);
-  for (const torque of torques) torque.add({ m, t, ahead: 0 }, gradient);
-  const drives = gradient.some((value) => value !== 0);
-  scope.dispose();
-  return drives ? 'its torque has no energy, and is not 0 in this stage' : '';
-}
 
 function checkEquilibrium(system: LinearisedModel, warn: (message: string) => void): void {
   const angle = system.displacement();
@@ -86,21 +64,12 @@ function* solve(
 
 const modesStage: StageKind<Options> = {
   options,
-  check(model, t, path) {
-    for (const wired of model.wired) {
-      const reason = obstacle(wired, model, t);
-      if (!reason) continue;
-      throw new InputError(
-        `modes cannot linearise ${wired.plugin.name}: ${reason}.`,
-        'Switch it off, or ring the system down in a run and use spinloom spectrum.',
-        path,
-      );
-    }
-  },
+  check: checkLinearisable,
   *run(stage) {
     const { model, options, warn } = stage;
     const before = Array.from(model.state.values(), (live) => ({ live, copy: live.slice() }));
     model.equilibrate();
+    checkReciprocal(model);
     const system = new LinearisedModel(model, stage.backend);
     checkEquilibrium(system, warn);
     const pairs = yield* solve(system, stage);

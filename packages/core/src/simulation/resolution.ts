@@ -2,6 +2,8 @@ import type { Magnet } from '../model/magnet.js';
 
 /** Beyond this angle the discrete exchange energy is 9% too low, and a wall can stick or collapse. */
 const LARGEST_DEGREES = 60;
+const UNDER_NOISE =
+  'If noise does that, at spins of small volume such as corners, smaller cells make it worse: look at a snapshot.';
 
 /** Looks for an edge whose two ends point too far apart. */
 export class RoughnessWatch {
@@ -9,7 +11,10 @@ export class RoughnessWatch {
   private readonly searched: Float64Array;
   private leeway = 0;
 
-  constructor(private readonly magnet: Magnet) {
+  constructor(
+    private readonly magnet: Magnet,
+    private readonly noisy: boolean,
+  ) {
     this.searched = new Float64Array(3 * magnet.size);
   }
 
@@ -30,7 +35,7 @@ export class RoughnessWatch {
         }
         if (widest <= limit ** 2) continue;
         const { name } = space.mesh.regions[space.regionOf[i]];
-        return `In "${name}", neighbouring spins are over ${LARGEST_DEGREES}° apart, which the mesh cannot resolve. Refine it.`;
+        return `In "${name}", neighbouring spins are over ${LARGEST_DEGREES}° apart, which the mesh cannot resolve. ${this.noisy ? UNDER_NOISE : 'Refine it.'}`;
       }
     }
     searched.set(m);

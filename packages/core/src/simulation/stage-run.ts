@@ -47,7 +47,10 @@ export class StageRun {
     arrival?: Arrival,
   ) {
     const backend = (this.backend = model.backend.scope());
-    const roughness = new RoughnessWatch(model.magnet);
+    const roughness = new RoughnessWatch(
+      model.magnet,
+      model.torques.some(({ noise }) => noise),
+    );
     const persist = (name: string, part: Persistent): void => {
       this.parts[name] = part;
       if (saved) part.load(partOf(saved, name));

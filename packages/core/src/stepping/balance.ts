@@ -9,15 +9,26 @@ import {
 /** Shares of the energy in play at which the balance stops a run, and at which it draws a warning. */
 const RUNAWAY = 0.05;
 const DOUBTFUL = 0.05;
+/** The multiple of what noise has supplied at which the slip stops a run. */
+const SLIP = 10;
 
 /** The energy books of a stage, in J. */
 export class Balance {
   /**
    * `remeshed` is what changes of mesh have added, `turnover` the most energy that has changed hands
    * so far, and `torque` is Σ|m × ∂E/∂m| at the start.
-   * `bath` is what thermal noise has given back of the heat, which `dissipated` is net of.
+   * `bath` is what thermal noise has given back of the heat, which `dissipated` is net of, and
+   * `slip` what `settleHeat` has moved into that.
    */
-  readonly totals = { dissipated: 0, work: 0, remeshed: 0, turnover: 0, torque: 0, bath: 0 };
+  readonly totals = {
+    dissipated: 0,
+    work: 0,
+    remeshed: 0,
+    turnover: 0,
+    torque: 0,
+    bath: 0,
+    slip: 0,
+  };
   readonly persistent: Persistent;
   private readonly start: Float64Array;
 
@@ -60,6 +71,7 @@ export class Balance {
       totals.torque,
       this.start.reduce((sum, energy) => sum + Math.abs(energy), 0),
     );
+    if (totals.bath !== 0) return this.settleHeat(residual, RUNAWAY * stored + floor);
     if (
       !((gainsOnly ? residual : Math.abs(residual)) <= RUNAWAY * (stored + totals.turnover) + floor)
     )
@@ -68,5 +80,22 @@ export class Balance {
       DOUBTFUL * totals.turnover + 1e-2 * totals.torque + 1e-11 * stored + floor
       ? 'doubtful'
       : 'sound';
+  }
+
+  /**
+   * Under white noise Δm² goes with the step, so an explicit term leaves ½ Δm·H Δm in the books
+   * however short the steps are, though the motion converges. The heat is taken from the first law instead.
+   */
+  private settleHeat(residual: number, allowance: number): 'sound' | 'runaway' {
+    const { totals } = this;
+    if (
+      !(
+        Math.abs((totals.slip += residual)) <=
+        SLIP * Math.abs(totals.bath) + RUNAWAY * totals.turnover + allowance
+      )
+    )
+      return 'runaway';
+    totals.dissipated -= residual;
+    return 'sound';
   }
 }

@@ -82,6 +82,7 @@ export class Bath {
     this.noises = model.torques.filter(({ noise }) => noise);
     this.force = backend.f64(model.magnet.m.length);
     this.limit.step = longestStep(model, this.noises, tolerance, backend);
+    for (const subsystem of model.subsystems) if (subsystem.firstOrder) this.warnOfLoss(subsystem);
     if (step !== undefined && step > TOO_LONG * this.limit.step)
       warn(
         `solver.step is too long for thermal noise on this mesh, so averages may be off. Leave it out, or give about ${formatQuantity(Number(this.limit.step.toPrecision(1)), 's')}.`,
