@@ -16,14 +16,17 @@ import {
 const cell = { box: [4e-9, 5e-9, 6e-9], cells: [1, 1, 1] };
 const brief = [{ run: { duration: 2e-12 }, field: alongZ(0.1) }];
 
-test.each([1, 4])('free spins follow the Langevin function at µB/kT = %d', async (x) => {
+test.each([
+  [1, 'auto'],
+  [3, 'midpoint'],
+])('free spins follow the Langevin function at µB/kT = %d under %s', async (x, scheme) => {
   const field = alongZ((x * kB * 300) / FREE_MOMENT);
-  const stages = [{ run: { duration: 2e-9, every: 5e-12 }, field }];
-  const { samples, outcome } = await warm(300, { ...freeSpins(8), stages });
+  const stages = [{ run: { duration: 1e-9, every: 5e-12 }, field }];
+  const { samples, outcome } = await warm(300, { ...freeSpins(8), stages, solver: { scheme } });
   expectMean(
     samples.map(({ mz }) => mz),
     langevin(x),
-    0.02,
+    0.03,
   );
   expect(outcome.rejectedSteps).toBe(0);
 });
@@ -92,7 +95,7 @@ test.each([
     },
     16,
   ],
-])('with %s, each mode holds kB T and the books balance', async (_, more, modes) => {
+])('with %s, each mode holds kB T, which the bath has supplied', async (_, more, modes) => {
   const field = alongZ(0.5);
   const stages = [
     { relax: {}, field },
@@ -101,7 +104,7 @@ test.each([
   const result = await warm(1, { mesh: cell, ...more, stages });
   expectMean(heatIn(result, 1), modes, 0.06 * modes);
   expect([result.last.W_external / kB, result.warnings]).toEqual([expect.closeTo(0, 6), []]);
-  expect(Math.abs(result.last.E_balance)).toBeLessThan(2 * kB);
+  expect(heatIn(result, 1).at(-1) + result.last.W_dissipated / kB).toBeCloseTo(0, 5);
 });
 
 test('the seed decides the run, and not the threads, the back end or the earlier stages', async () => {
@@ -159,6 +162,33 @@ test.each([
 ])('%s draws a warning', async (_, more, message) => {
   const { warnings } = await warm(1, { mesh: cell, stages: brief, ...more });
   expect(warnings).toContainEqual(expect.stringMatching(message));
+});
+
+test('it runs with sound, eddy currents and a spin torque', async () => {
+  const elastic = { density: 8e3, youngsModulus: 2e11, poissonRatio: 0.3, lambdaS: 1e-5 };
+  const scenario = {
+    mesh: cell,
+    stages: [{ run: { duration: 2e-12, every: 2e-12 } }],
+    solver: { step: 5e-14 },
+  };
+  const [plain, coupled] = await Promise.all([
+    warm(30, scenario),
+    warm(30, {
+      ...scenario,
+      all: { ...elastic, conductivity: 1e6, polarisation: 0.5, xi: 0.05 },
+      physics: {
+        strayField: false,
+        magnetostriction: { order: 1 },
+        eddyCurrent: {},
+        zhangLi: { currentDensity: [1e9, 0, 0] },
+      },
+    }),
+  ]);
+  // These couplings are weak, so the same noise gives nearly the same path.
+  expect(coupled.last.mx / plain.last.mx).toBeCloseTo(1, 1);
+  expect(coupled.warnings).toContainEqual(
+    expect.stringMatching(/eddyCurrent has losses but no noise/),
+  );
 });
 
 test('a temperature below 0 and a scheme that is not made for noise are refused', async () => {

@@ -132,6 +132,7 @@ export function checkCriterion({ nonlinearSolver, criterion }: MidpointSettings)
 
 export const midpoint: SchemeKind = defineScheme({
   order: 2,
+  stochastic: true,
   options: midpointOptions,
   variant: (settings) => (checkCriterion(settings), { order: 2 }),
   create: (model, settings, backend) => new Midpoint(model, settings, backend, 'implicit'),

@@ -57,7 +57,7 @@ export abstract class PublishedScheme implements Scheme {
 
 /** Declares a scheme for the plain LLG equation, with its settings typed from its options. */
 export function defineScheme<Options extends z.ZodRawShape>(
-  kind: Pick<SchemeKind, 'order' | 'projectionFree' | 'backwardEuler'> & {
+  kind: Pick<SchemeKind, 'order' | 'projectionFree' | 'backwardEuler' | 'stochastic'> & {
     options: Options;
     variant?(settings: Settings<Options>): Pick<SchemeKind, 'order' | 'projectionFree'>;
     create(
