@@ -3,6 +3,7 @@ import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:f
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { decodeFrame } from '@spinloom/graphics';
+import { readColumns } from '@spinloom/io';
 import { readResult } from '@spinloom/report';
 import { createSimulation, viewResult } from 'spinloom';
 import { scratch } from './support/command.js';
@@ -92,6 +93,11 @@ test('the folder of a killed run can be read, with all its snapshots', () => {
     table: whole.table,
     snapshots: whole.snapshots.map((entry) => ({ ...entry, t: expect.closeTo(entry.t, 20) })),
   });
+});
+
+test('a thinned table keeps its first and its last row', () => {
+  const [, t] = readColumns(spin.out, false, 30);
+  expect(t.values).toEqual([0, 150e-12, 300e-12, 400e-12]);
 });
 
 test('looking at a run between its steps changes no bit of it', async () => {

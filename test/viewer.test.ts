@@ -80,6 +80,9 @@ testInChromium(
     await drawn(page);
     expect(await cursor()).toBeCloseTo((start + end) / 2, 0);
 
+    await page.click('[data-series=my]');
+    expect(await page.locator('.cursor').first().locator('circle').count()).toBe(2);
+
     await page.fill('#time', '2');
     await page.selectOption('#cut', 'x');
     expect((await pixelsOf(page)).share(cyan) / whole.share(cyan)).toBeCloseTo(0.55, 1);

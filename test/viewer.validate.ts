@@ -60,7 +60,7 @@ testInChromium('each snapshot is shown on its own mesh', async () => {
     initial: { m: { expr: ['-tanh((x-60e-9)/8e-9)', '1/cosh((x-60e-9)/8e-9)', 0] } },
     stages: [
       {
-        run: { duration: '200 ps', every: '100 ps', snapshots: '100 ps' },
+        run: { duration: '800 ps', every: '400 ps', snapshots: '400 ps' },
         field: ['100 mT', 0, 0],
       },
     ],
@@ -90,11 +90,19 @@ testInChromium('a loop ties its snapshots to their fields, and a mode oscillates
   await page.selectOption('#field', { label: 'mode1_m_re (2.8 GHz)' });
   await drawn(page);
   await page.selectOption('#component', 'wheel');
-  const reddish = async () =>
-    (await pixelsOf(page)).share(([r, g, b]) => r > 1.3 * Math.min(g, b) && 2 * r > g + b);
-  const first = await reddish();
+  // Half a period later, the colour is the complement.
+  const hue = async () => {
+    const { share } = await pixelsOf(page);
+    return [0, 1].map(
+      (c) =>
+        share((pixel) => pixel[c] > pixel[2] + 40) - share((pixel) => pixel[c] < pixel[2] - 40),
+    );
+  };
+  const first = await hue();
+  expect(Math.hypot(...first)).toBeGreaterThan(0.1);
+  expect(await page.textContent('#when')).toMatch(/^f = 2.8 GHz/);
   await page.fill('#phase', '180');
-  expect(Math.abs((await reddish()) - first)).toBeGreaterThan(0.1);
+  expect(await hue()).toEqual(first.map((share) => expect.closeTo(-share, 1)));
   await page.fill('#time', '1');
   await drawn(page);
   expect([await page.textContent('#when'), await page.inputValue('#field')]).toEqual([

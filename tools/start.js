@@ -17,5 +17,6 @@ const command = [
 const { status } = spawnSync(process.execPath, [...command, ...process.argv.slice(2)], {
   stdio: 'inherit',
 });
-if (status === 0) console.log('Plot table.csv, or open snapshots.pvd in ParaView.');
+if (status === 0)
+  console.log(`Open its report.html, or see it in 3D with: node apps/cli/dist/main.js view ${out}`);
 process.exit(status ?? 1);

@@ -21,7 +21,8 @@ import type { WholeFrame } from './frames.js';
 import type { Content, Glyph, Skin } from './scene.js';
 
 /** At the middle of their sliders: the number of arrows, and the largest displacement over the diagonal. */
-const ARROWS = 700;
+const ARROWS = 600;
+const ARROWS_IN_A_ROW = 45;
 const DEFORMATION = 0.05;
 const INK: Record<string, Colour> = { dark: [40, 46, 54], light: [255, 255, 255] };
 
@@ -139,7 +140,11 @@ export class Composer {
     let glyphs: Glyph[] = [];
     if (pointing?.field.components.length === 3) {
       const [x, y, z] = bounds.size;
-      const spacing = Math.sqrt((x * y + y * z + z * x) / (ARROWS * choice.density));
+      const share = Math.max(
+        (x * y + y * z + z * x) / ARROWS,
+        (norm(bounds.size) / ARROWS_IN_A_ROW) ** 2,
+      );
+      const spacing = Math.sqrt(share / choice.density);
       const [, longest] = range(pointing, 'magnitude', choice.hold);
       // Without the surface, a cut leaves only the section.
       glyphs = (plane && !choice.surface ? [1] : [0, 1]).flatMap((i) =>

@@ -33,6 +33,10 @@ const isVector = ({ components }: FrameField): boolean => components.length === 
 export const partnerOf = (name: string): string[] =>
   name.endsWith('_re') ? [name.replace(/re$/, 'im')] : [];
 
+/** Of the mode that a field belongs to. */
+export const frequencyOf = (name: string, modes: readonly number[] = []): number | undefined =>
+  modes[Number(/^mode(\d+)_/.exec(name)?.[1]) - 1];
+
 export function offerRegions(regions: ResultMessage['regions']): void {
   const list = element('regions');
   for (const { id, name } of regions) {
@@ -49,7 +53,7 @@ export function offerRegions(regions: ResultMessage['regions']): void {
 /** `modes` are the frequencies of the modes in this frame. */
 export function offerFields(fields: readonly FrameField[], modes: readonly number[]): void {
   const entry = ({ name, unit }: FrameField): string[] => {
-    const frequency = modes[Number(/^mode(\d+)_/.exec(name)?.[1]) - 1];
+    const frequency = frequencyOf(name, modes);
     const detail = frequency === undefined ? unit : formatValue(frequency, 'Hz');
     return [name, detail ? `${name} (${detail})` : name];
   };

@@ -45,9 +45,12 @@ export class Plots {
       ...own.filter(({ main }) => !main),
     ];
     const drawn = charts.map((chart) => drawChart(chart, ...SIZE, this.hidden.get(chart.title)));
-    this.container.innerHTML = drawn.map(({ svg }) => figure(svg)).join('');
+    // In a live run the buttons must outlast a click.
+    if (charts.length !== this.plots.length)
+      this.container.innerHTML = figure('<svg></svg>').repeat(charts.length);
     this.plots = charts.map((chart, i) => {
       const node = this.container.children[i] as HTMLElement;
+      node.firstElementChild!.outerHTML = drawn[i].svg;
       node.classList.toggle('tied', 'rows' in chart);
       node.firstElementChild!.insertAdjacentHTML(
         'beforeend',

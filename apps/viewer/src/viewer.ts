@@ -11,7 +11,7 @@ import {
 } from '@spinloom/graphics';
 import type { Vector } from '@spinloom/mesh';
 import { Composer, type Composition } from './composer.js';
-import { offerFields, offerRegions, partnerOf, readChoice } from './controls.js';
+import { frequencyOf, offerFields, offerRegions, partnerOf, readChoice } from './controls.js';
 import { element, input, select, serially } from './dom.js';
 import { Frames } from './frames.js';
 import { showHeader, showProblem, showProgress, showStatus } from './header.js';
@@ -45,7 +45,7 @@ const versions = { stored: 0, live: 0 };
 /** In a live run, the end of the slider stands for the present. */
 const isNow = (): boolean => Boolean(result?.live) && slider.value === slider.max;
 
-function showMoment({ moments, kinds, table }: ResultMessage): void {
+function showMoment({ moments, kinds, modes, table }: ResultMessage): void {
   const index = slider.valueAsNumber;
   const row = isNow() ? (table[0]?.values.length ?? 0) - 1 : rows[index];
   plots.mark(row);
@@ -59,7 +59,13 @@ function showMoment({ moments, kinds, table }: ResultMessage): void {
       swing: extent([values]).reduce((low, high) => high - low),
     }))
     .sort((a, b) => b.swing - a.swing);
-  const where = B ? `${B.name} = ${formatValue(B.values[row], 'T')}` : `t = ${formatValue(t, 's')}`;
+  const frequency = frequencyOf(select('field').value, modes[stage]);
+  const where =
+    frequency !== undefined
+      ? `f = ${formatValue(frequency, 'Hz')}`
+      : B
+        ? `${B.name} = ${formatValue(B.values[row], 'T')}`
+        : `t = ${formatValue(t, 's')}`;
   element('when').textContent = `${where} · stage ${stage} (${kinds[stage]})`;
 }
 
@@ -150,7 +156,7 @@ on('update', ({ rows: added, moments, warnings, progress }) => {
   result!.moments.push(...moments);
   result!.warnings = [...new Set([...result!.warnings, ...warnings])];
   if (progress) showProgress(progress);
-  takeIn(result!);
+  if (added.length + moments.length + warnings.length > 0) takeIn(result!);
 });
 on('fault', showProblem);
 events.addEventListener('error', () => {

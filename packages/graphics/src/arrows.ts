@@ -9,6 +9,16 @@ export interface Arrow {
   valueOf(values: ArrayLike<number>, width: number): number[];
 }
 
+/** Between a triangle's corners, of which the second and the third have the weights b and c. */
+const interpolator =
+  (corner: number, b: number, c: number): Arrow['valueOf'] =>
+  (values, width) => {
+    const value = [];
+    for (let k = width * corner; value.length < width; k++)
+      value.push((1 - b - c) * values[k] + b * values[k + width] + c * values[k + 2 * width]);
+    return value;
+  };
+
 /**
  * Places for arrows on triangles, on a square grid whatever the mesh. Each triangle takes the points
  * of the grid in the coordinate plane that it faces most.
@@ -23,12 +33,18 @@ export function placeArrows(corners: Float64Array, spacing: number): Arrow[] {
     (x, d) => x - spacing * ((counts[d] - 1) / 2 + 1e-6 * [1, 2.3, 4.1][d]),
   );
   const arrows: Arrow[] = [];
-  const [p, q, n] = [0, 1, 2].map((): Vector => [0, 0, 0]);
+  const [p, q, n, first, last] = [0, 1, 2, 3, 4].map((): Vector => [0, 0, 0]);
   for (let at = 0; at < corners.length; at += 9) {
+    let missed = 0;
     for (let d = 0; d < 3; d++) {
+      const start = corners[at + d] - origin[d];
       p[d] = corners[at + 3 + d] - corners[at + d];
       q[d] = corners[at + 6 + d] - corners[at + d];
+      first[d] = Math.max(0, Math.ceil((start + Math.min(0, p[d], q[d])) / spacing));
+      last[d] = Math.min(counts[d] - 1, (start + Math.max(0, p[d], q[d])) / spacing);
+      if (first[d] > last[d]) missed++;
     }
+    if (missed > 1) continue;
     let w = 0;
     for (let d = 0; d < 3; d++) {
       n[d] = p[(d + 1) % 3] * q[(d + 2) % 3] - p[(d + 2) % 3] * q[(d + 1) % 3];
@@ -37,20 +53,14 @@ export function placeArrows(corners: Float64Array, spacing: number): Arrow[] {
     const u = (w + 1) % 3,
       v = (w + 2) % 3;
     if (n[w] === 0 || Math.min(size[u], size[v]) < narrow) continue;
-    const index = (d: number, step: number): number =>
-      (corners[at + d] + step - origin[d]) / spacing;
-    const first = (d: number): number => Math.max(0, Math.ceil(index(d, Math.min(0, p[d], q[d]))));
-    const last = (d: number): number => Math.min(counts[d] - 1, index(d, Math.max(0, p[d], q[d])));
-    for (let i = first(u); i <= last(u); i++) {
-      for (let j = first(v); j <= last(v); j++) {
-        const [du, dv] = [(i - index(u, 0)) * spacing, (j - index(v, 0)) * spacing];
-        const [b, c] = [(du * q[v] - dv * q[u]) / n[w], (dv * p[u] - du * p[v]) / n[w]];
+    for (let i = first[u]; i <= last[u]; i++) {
+      for (let j = first[v]; j <= last[v]; j++) {
+        const du = origin[u] + i * spacing - corners[at + u];
+        const dv = origin[v] + j * spacing - corners[at + v];
+        const b = (du * q[v] - dv * q[u]) / n[w];
+        const c = (dv * p[u] - du * p[v]) / n[w];
         if (b < 0 || c < 0 || b + c > 1) continue;
-        const valueOf = (values: ArrayLike<number>, width: number): number[] =>
-          Array.from({ length: width }, (_, d) => {
-            const k = (width * at) / 3 + d;
-            return (1 - b - c) * values[k] + b * values[k + width] + c * values[k + 2 * width];
-          });
+        const valueOf = interpolator(at / 3, b, c);
         arrows.push({ position: valueOf(corners, 3) as Vector, normal: normalise(n), valueOf });
       }
     }

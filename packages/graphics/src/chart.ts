@@ -67,8 +67,9 @@ function drawKey(
     if (x > 12 && x + length > width) [x, y] = [12, y + 16];
     const line = `<path d="M${round(x)} ${y - 4}h16" stroke="${colourOf(i, series.length)}" stroke-width="3"/>`;
     const text = label(x + 20, y, name, 'start');
+    const area = `<rect x="${round(x)}" y="${y - 12}" width="${length - 6}" height="16" fill="#fff"/>`;
     x += length;
-    return `<g data-series="${escape(name)}" opacity="${hidden.has(name) ? 0.3 : 1}">${line}${text}</g>`;
+    return `<g data-series="${escape(name)}" opacity="${hidden.has(name) ? 0.3 : 1}">${area}${line}${text}</g>`;
   });
   return { key: entries.join(''), bottom: y };
 }

@@ -15,30 +15,38 @@ const RAMPS = {
 };
 export type Ramp = keyof typeof RAMPS;
 
+const STOPS = Object.fromEntries(
+  Object.entries(RAMPS).map(([ramp, text]) => [
+    ramp,
+    text.match(/\w\w/g)!.map((digits) => parseInt(digits, 16)),
+  ]),
+);
+
 /** The colour at a share from 0 to 1. */
 export function rampColour(ramp: Ramp, share: number): Colour {
-  const stops = RAMPS[ramp].split(' ');
-  const at = Math.min(1, Math.max(0, share)) * (stops.length - 1);
-  const i = Math.min(Math.floor(at), stops.length - 2);
-  const channel = (stop: number, c: number): number =>
-    parseInt(stops[stop].slice(2 * c, 2 * c + 2), 16);
-  return [0, 1, 2].map(
-    (c) => channel(i, c) * (i + 1 - at) + channel(i + 1, c) * (at - i),
-  ) as Colour;
+  const stops = STOPS[ramp];
+  const last = stops.length / 3 - 1;
+  const at = Math.min(1, Math.max(0, share)) * last;
+  const i = Math.min(Math.floor(at), last - 1);
+  const mix = (k: number): number => stops[k] * (i + 1 - at) + stops[k + 3] * (at - i);
+  return [mix(3 * i), mix(3 * i + 1), mix(3 * i + 2)];
+}
+
+/** One channel of HSL at full saturation; the hue runs from 0 to 12. */
+function channel(hue: number, lightness: number): number {
+  const k = hue - 12 * Math.floor(hue / 12);
+  return (
+    255 * (lightness - Math.min(lightness, 1 - lightness) * Math.max(-1, Math.min(k - 3, 9 - k, 1)))
+  );
 }
 
 /** The hue gives the angle in the xy plane, from red along +x. +z is white and −z black. */
 export function wheelColour(x: number, y: number, z: number): Colour {
   const length = Math.sqrt(x * x + y * y + z * z);
   if (!(length > 0)) return UNDEFINED;
-  const hue = (6 * Math.atan2(y, x)) / Math.PI + 12;
+  const hue = (6 * Math.atan2(y, x)) / Math.PI;
   const lightness = 0.5 + (0.5 * z) / length;
-  const reach = Math.min(lightness, 1 - lightness);
-  const channel = (phase: number): number => {
-    const k = (phase + hue) % 12;
-    return 255 * (lightness - reach * Math.max(-1, Math.min(k - 3, 9 - k, 1)));
-  };
-  return [channel(0), channel(8), channel(4)];
+  return [channel(hue, lightness), channel(hue + 8, lightness), channel(hue + 4, lightness)];
 }
 
 export const css = (colour: Colour): string => `rgb(${colour.map(Math.round).join(',')})`;

@@ -1,5 +1,5 @@
 // The triangles through which a mesh is seen: its surface, and its section with a plane.
-import { cross, dot, FACE_CORNERS, subtract, vectorAt, type Vector } from '@spinloom/mesh';
+import { FACE_CORNERS, subtract, type Vector } from '@spinloom/mesh';
 import type { FrameField, FrameMesh } from './frame.js';
 
 /** Triangles that face outwards, with their corners on edges of the mesh. */
@@ -73,6 +73,22 @@ export function surfaceOf(mesh: FrameMesh, regions: ReadonlySet<number>): Patch 
   return patch;
 }
 
+/** For each set of corners above a plane, as bits: the edges that the section's triangles stand on. */
+const CUTS = Array.from({ length: 16 }, (_, above) => {
+  const order = [0, 1, 2, 3].sort((i, j) => ((above >> i) & 1) - ((above >> j) & 1));
+  const below = order.filter((corner) => !((above >> corner) & 1)).length;
+  // A swap on one side of the plane makes the order even, and so the triangles face upwards.
+  const inversions = order.flatMap((corner, i) =>
+    order.slice(0, i).filter((other) => other > corner),
+  );
+  const k = below === 3 ? 0 : 2;
+  if (inversions.length % 2) [order[k], order[k + 1]] = [order[k + 1], order[k]];
+  const [a, b, c, d] = order;
+  return [[], [a, b, a, c, a, d], [a, c, a, d, b, c, b, d, b, c, a, d], [a, d, b, d, c, d], []][
+    below
+  ];
+});
+
 /** The section of those regions with a plane, when the nodes are at `points`. */
 export function sectionOf(
   { tetrahedra, region }: FrameMesh,
@@ -86,36 +102,20 @@ export function sectionOf(
     for (let d = 0; d < 3; d++) height[node] += normal[d] * points[3 * node + d];
   }
   const patch = emptyPatch();
-  function add(element: number, ...ends: number[]): void {
-    patch.elements.push(element);
-    for (let k = 0; k < 6; k += 2) {
-      patch.ends.push(ends[k], ends[k + 1]);
-      patch.weights.push(height[ends[k]] / (height[ends[k]] - height[ends[k + 1]]));
+  const { ends, weights, elements, halves } = patch;
+  for (let element = 0, at = 0; element < region.length; element++, at += 4) {
+    let above = 0;
+    for (let k = 0; k < 4; k++) if (height[tetrahedra[at + k]] > 0) above |= 1 << k;
+    const edges = CUTS[above];
+    if (edges.length === 0 || !regions.has(region[element])) continue;
+    for (let k = 0; k < edges.length; k += 2) {
+      const a = tetrahedra[at + edges[k]],
+        b = tetrahedra[at + edges[k + 1]];
+      ends.push(a, b);
+      weights.push(height[a] / (height[a] - height[b]));
     }
-  }
-  const order = [0, 0, 0, 0];
-  for (let element = 0; element < region.length; element++) {
-    // The corners below the plane go first.
-    let below = 0;
-    for (let k = 0, last = 3; k < 4; k++) {
-      const node = tetrahedra[4 * element + k];
-      order[height[node] > 0 ? last-- : below++] = node;
-    }
-    if (below === 0 || below === 4 || !regions.has(region[element])) continue;
-    const origin = vectorAt(points, order[0]);
-    const edge = (k: number): Vector => subtract(vectorAt(points, order[k]), origin);
-    // A swap on one side of the plane makes the order positive, and so the triangles face upwards.
-    const k = below === 3 ? 0 : 2;
-    if (dot(cross(edge(1), edge(2)), edge(3)) < 0)
-      [order[k], order[k + 1]] = [order[k + 1], order[k]];
-    const [a, b, c, d] = order;
-    if (below === 1) add(element, a, b, a, c, a, d);
-    else if (below === 3) add(element, a, d, b, d, c, d);
-    else {
-      patch.halves.push(patch.elements.length, patch.elements.length + 1);
-      add(element, a, c, a, d, b, c);
-      add(element, b, d, b, c, a, d);
-    }
+    if (edges.length > 6) halves.push(elements.length, elements.length + 1);
+    for (let k = 0; k < edges.length; k += 6) elements.push(element);
   }
   return patch;
 }

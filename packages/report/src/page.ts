@@ -6,6 +6,7 @@ const PAGE_STYLE = `
 main { max-width: 1200px; margin: 0 auto; padding: 24px 24px 48px; }
 h1 { margin: 0 0 12px; font-size: 26px; overflow-wrap: anywhere; }
 h2 { margin: 28px 0 10px; font-size: 17px; }
+h3 { margin: 0 0 8px; font-size: 14px; }
 dl { display: flex; flex-wrap: wrap; gap: 8px 32px; margin: 0 0 12px; }
 dt { color: #5b6673; font-size: 12px; }
 dd { margin: 0; white-space: nowrap; font-variant-numeric: tabular-nums; }

@@ -1,3 +1,5 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import type { TableColumn } from '@spinloom/graphics';
 import {
   readColumns,
@@ -6,6 +8,9 @@ import {
   snapshotName,
   type SnapshotEntry,
 } from '@spinloom/io';
+
+/** Of a larger table, only a share of the rows is held in memory. */
+const MOST_BYTES = 2 ** 28;
 
 export interface Mode {
   frequency: number;
@@ -25,6 +30,8 @@ export interface Result {
   kinds: string[];
   snapshots: SnapshotEntry[];
   table: (TableColumn & { values: number[] })[];
+  /** Whether rows were left out. */
+  thinned: boolean;
   scenario?: { stages?: { hysteresis?: { snapshots?: number } }[] };
   nodes?: number;
   tetrahedra?: number;
@@ -47,7 +54,11 @@ export function readResult(
   const summary = readSummary(folder) as unknown as Result;
   const { warnings = [], regions = [], stages = [], snapshots, scenario } = summary;
   const running = summary.status === 'running';
-  const table = readColumns(folder, summary.status !== 'completed');
+  const bytes = statSync(join(folder, 'table.csv'), { throwIfNoEntry: false })?.size ?? 0;
+  const every = Math.max(1, Math.ceil(bytes / MOST_BYTES));
+  if (every > 1)
+    warnings.push(`The table is so long that the plots show one row in ${every}, and no spectrum.`);
+  const table = readColumns(folder, summary.status !== 'completed', every);
   // The summary of a run that goes on, or was killed, dates from its start.
   for (const entry of streamed ?? [])
     snapshots.push({ ...entry, file: snapshotName(snapshots.length) });
@@ -59,5 +70,5 @@ export function readResult(
     if (!known.has(file)) snapshots.push({ file, t, stage: stageOf[row] ?? 0 });
   }
   const kinds = (scenario?.stages ?? []).map((stage) => Object.keys(stage)[0]);
-  return { ...summary, folder, warnings, regions, stages, kinds, table };
+  return { ...summary, folder, warnings, regions, stages, kinds, table, thinned: every > 1 };
 }

@@ -53,14 +53,10 @@ function lastState(result: Result): string {
   const values = finalValues(result).map(
     ({ name, unit, value }) => [name, formatValue(value, unit, 6)] as const,
   );
-  // Alone in its row, the picture leaves room for the numbers.
-  const numbers = card(facts(values));
-  const completed = result.status === 'completed';
-  return (
-    section(
-      completed ? 'Final state' : 'Last snapshot',
-      grid(figures.length % 2 && completed ? [...figures, numbers] : figures),
-    ) + (figures.length % 2 && completed ? '' : section('Last row of the table', numbers))
+  const numbers = card(values.length > 0 ? `<h3>Last row of the table</h3>${facts(values)}` : '');
+  return section(
+    result.status === 'completed' ? 'Final state' : 'Last snapshot',
+    grid([...figures, numbers]),
   );
 }
 

@@ -46,6 +46,7 @@ function stageSpectrum(result: Result, stage: number, rows: number[]): StageSpec
 
 /** For each stage in which the mean m oscillates, the spectrum of the component that swings most. */
 export function spectraOf(result: Result): StageSpectrum[] {
+  if (result.thinned) return [];
   return [...rowsByStage(result.table)].flatMap(([stage, rows]) => {
     try {
       return stageSpectrum(result, stage, rows) ?? [];

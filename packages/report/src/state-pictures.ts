@@ -149,7 +149,7 @@ export class StatePictures {
       );
       marks.push(legendAt(wheelLegend(name)));
     } else {
-      const range = [0, extent([values])[1] || 1];
+      const range = [0, extent([field.values()])[1] || 1];
       raster.paint(corners, values, (value) => rampColour('sequential', value[0] / range[1]));
       marks = [legendAt(barLegend({ label: name, unit: field.unit }, 'sequential', range))];
     }

@@ -82,15 +82,17 @@ export function* tableBatches(file: string, growing = false): Generator<string[]
   }
 }
 
-/** The columns of table.csv; none if the run has written no row. */
-export function readColumns(folder: string, growing = false): ResultColumn[] {
+/** The columns of table.csv; none if the run has written no row. `every` keeps every n-th row, and the last. */
+export function readColumns(folder: string, growing = false, every = 1): ResultColumn[] {
   const file = join(folder, 'table.csv');
   let columns: ResultColumn[] | undefined;
   if (!existsSync(file)) return [];
+  let row = 0;
   inFile(file, [], () => {
     for (const batch of tableBatches(file, growing)) {
       for (const cells of batch) {
-        if (columns) columns.forEach(({ values }, c) => values.push(Number(cells[c])));
+        const at = Math.ceil((row++ - 1) / every);
+        if (columns) columns.forEach(({ values }, c) => (values[at] = Number(cells[c])));
         else
           columns = cells.map((heading) => {
             const [, name = heading, unit = ''] =

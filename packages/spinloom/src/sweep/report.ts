@@ -62,19 +62,21 @@ function chartsOf(plan: Plan, columns: readonly SweepColumn[]): Chart[] {
   const others = keysOf(axes.filter((_, i) => i !== lead).flat());
   const starts = [...plan.points.keys()].filter((row) => Math.floor(row / stride) % x.length === 0);
   const nameOf = (row: number): string =>
-    shortened(
-      others.map((key) => textOf(key in plan.points[row] ? plan.points[row][key] : '–')).join(', '),
-    );
+    others
+      .filter((key) => key in plan.points[row])
+      .map(
+        (key) => `${/[^.]+(\.\d+)*$/.exec(key)?.[0]} = ${shortened(textOf(plan.points[row][key]))}`,
+      )
+      .join(', ');
   return columns.map(({ name, unit, cells }) => {
     const label = name.replace(/^stages\.\d+\./, '');
     return {
       title: label === name ? `Final ${name}` : name,
-      note: others.length > 0 ? `One curve for each ${others.join(', ')}.` : '',
       x: axis,
       y: { label, unit },
       markers: true,
       series: starts.map((start) => ({
-        name: others.length > 0 ? nameOf(start) : label,
+        name: others.length > 0 ? nameOf(start) || 'unchanged' : label,
         x: order.map((i) => x[i]),
         y: order.map((i) => Number(cells[start + i * stride] ?? NaN)),
       })),
