@@ -68,8 +68,7 @@ export class Control implements MeshControl {
     const limited = Int8Array.from(levelsOf(mesh), (level, e) =>
       Math.min(marks[e], options.maxLevel - level),
     );
-    const next = bisect(mesh, limited);
-    return next.nodeCount <= options.maxNodes ? next : undefined;
+    return bisect(mesh, limited, options.maxNodes);
   }
 
   propose(model: Model, occasion: Occasion): Mesh | undefined {
@@ -119,15 +118,18 @@ export class Control implements MeshControl {
     };
     let marks = bulkMarks(squares, levels, bulk);
     const expected = (): number =>
-      marks.reduce((count, mark) => count + 2 ** mark, 0) / marks.length;
+      marks.reduce((count, mark) => count + (mark < 0 ? 1 / (1 << -mark) : 1 << mark), 0) /
+      marks.length;
     if (error <= tolerance && expected() > this.fewer) return undefined;
 
-    let next = this.adapt(marks);
+    const attempt = (): Mesh | undefined =>
+      expected() * mesh.nodeCount < 1.2 * options.maxNodes ? this.adapt(marks) : undefined;
+    let next = attempt();
     // Over the limit of nodes, the goal is raised until the mesh fits.
     while (!next && bulk.goal < 2 * error ** 2) {
       bulk.goal *= 1.3;
       marks = bulkMarks(squares, levels, bulk);
-      if (expected() * mesh.nodeCount < 1.2 * options.maxNodes) next = this.adapt(marks);
+      next = attempt();
     }
     if (next && next !== mesh && this.pays(squares, next)) return next;
     this.state.books[error > tolerance ? REFINING : THINNING] = PAUSE;

@@ -1,5 +1,5 @@
 import type { Mesh } from '../mesh.js';
-import { Forest } from './forest.js';
+import { Forest, SHARES } from './forest.js';
 
 /** Edges are then a thousandth of the coarse ones, and positions in a tree are still exact. */
 const DEEPEST_LEVEL = 30;
@@ -20,12 +20,20 @@ export function withLevels(relative: Mesh, levels: Uint8Array): Mesh {
 /**
  * Bisects each tetrahedron as often as its mark says, and undoes as many bisections for a negative
  * mark, as far as the neighbours' marks and conformity allow. Regions, surfaces and periods are
- * kept. Returns the same mesh if nothing changes.
+ * kept. Returns the same mesh if nothing changes, and none if it would have over `maxNodes`.
  */
-export function bisect(mesh: Mesh, marks: ArrayLike<number>): Mesh {
+export function bisect(mesh: Mesh, marks: ArrayLike<number>): Mesh;
+export function bisect(mesh: Mesh, marks: ArrayLike<number>, maxNodes: number): Mesh | undefined;
+export function bisect(
+  mesh: Mesh,
+  marks: ArrayLike<number>,
+  maxNodes = Infinity,
+): Mesh | undefined {
   const before = levelsOf(mesh);
   const wanted = before.map((level, i) => Math.max(0, Math.min(DEEPEST_LEVEL, level + marks[i])));
-  const levels = new Forest(mesh.descent?.coarse ?? mesh, before, wanted).close().levels();
+  const forest = new Forest(mesh.descent?.coarse ?? mesh, before, wanted);
+  if (forest.nodeCount > maxNodes || forest.close().nodeCount > maxNodes) return undefined;
+  const levels = forest.levels();
   const same = levels.length === before.length && levels.every((level, i) => level === before[i]);
   return same ? mesh : withLevels(mesh, levels);
 }
@@ -42,8 +50,8 @@ export function forEachOverlap(
   // The volume by which the old mesh's leaves are ahead, in coarse tetrahedra.
   for (let i = 0, j = 0, ahead = 0; i < a.length;) {
     visit(i, j, b[j] - a[i]);
-    const gap = ahead + 1 / 2 ** a[i] - 1 / 2 ** b[j];
-    if (gap <= 0) ahead += 1 / 2 ** a[i++];
-    if (gap >= 0) ahead -= 1 / 2 ** b[j++];
+    const gap = ahead + SHARES[a[i]] - SHARES[b[j]];
+    if (gap <= 0) ahead += SHARES[a[i++]];
+    if (gap >= 0) ahead -= SHARES[b[j++]];
   }
 }

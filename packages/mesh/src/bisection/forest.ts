@@ -9,6 +9,18 @@ import { Nodes } from './nodes.js';
 
 const markings = new WeakMap<Mesh, MarkedTetrahedron[]>();
 
+/** A tetrahedron's share of its ancestor some levels up. */
+export const SHARES: Float64Array = Float64Array.from({ length: 256 }, (_, up) => 2 ** -up);
+
+/** Whether one of its edges is cut, given that none was when there were `count` nodes. */
+function hangs({ a, b, c, d }: MarkedTetrahedron, nodes: Nodes, count: number): boolean {
+  return (
+    (nodes.touched(a, count) && (nodes.isCut(a, b) || nodes.isCut(a, c) || nodes.isCut(a, d))) ||
+    (nodes.touched(b, count) && (nodes.isCut(b, c) || nodes.isCut(b, d))) ||
+    (nodes.touched(c, count) && nodes.isCut(c, d))
+  );
+}
+
 /** A binary tree of bisections for each coarse tetrahedron. */
 export class Forest {
   private readonly nodes: Nodes;
@@ -32,7 +44,7 @@ export class Forest {
         finest = 0;
       for (let share = 0; share < 1; end++) {
         if (!(levels[end] >= cell.level)) throw new RangeError('These levels describe no mesh.');
-        share += 1 / 2 ** (levels[end] - cell.level);
+        share += SHARES[levels[end] - cell.level];
         finest = Math.max(finest, wanted[end]);
       }
       if (end > next + 1 && finest > cell.level) return split(cell, nodes).forEach(grow);
@@ -42,22 +54,29 @@ export class Forest {
     this.roots.forEach(grow);
   }
 
+  get nodeCount(): number {
+    return this.nodes.family.length;
+  }
+
   /** Bisects until no node hangs on an edge. That gives the coarsest conforming refinement. */
   close(): this {
     const { nodes } = this;
-    const hangs = ({ a, b, c, d }: MarkedTetrahedron): boolean =>
-      nodes.isCut(a, b) ||
-      nodes.isCut(a, c) ||
-      nodes.isCut(a, d) ||
-      nodes.isCut(b, c) ||
-      nodes.isCut(b, d) ||
-      nodes.isCut(c, d);
-    const visit = (cell: MarkedTetrahedron): void =>
-      (cell.children ?? (hangs(cell) ? split(cell, nodes) : undefined))?.forEach(visit);
-    for (let before = 0; before < nodes.family.length;) {
-      before = nodes.family.length;
-      this.roots.reverse().forEach(visit);
-      this.roots.reverse().forEach(visit);
+    let leaves: MarkedTetrahedron[] = [];
+    this.forEachLeaf((leaf) => leaves.push(leaf));
+    const visit = (cell: MarkedTetrahedron): void => {
+      for (const child of split(cell, nodes)) {
+        if (hangs(child, nodes, 0)) visit(child);
+        else leaves.push(child);
+      }
+    };
+    for (let since = 0; since < this.nodeCount;) {
+      const [pending, start] = [leaves, this.nodeCount];
+      leaves = [];
+      for (let cell = pending.pop(); cell; cell = pending.pop()) {
+        if (hangs(cell, nodes, since)) visit(cell);
+        else leaves.push(cell);
+      }
+      since = start;
     }
     return this;
   }

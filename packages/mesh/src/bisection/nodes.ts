@@ -8,6 +8,8 @@ export class Nodes {
   readonly family: number[];
   /** Across which periods a copy lies from the others, as digits in base 3. */
   private readonly shift: number[];
+  /** For each family, the newest node on one of its edges. */
+  private readonly newest: number[];
   private readonly midpoints = new EdgeTable();
   private readonly families = new EdgeTable();
   private readonly lengths = new EdgeTable();
@@ -26,6 +28,7 @@ export class Nodes {
         0,
       ),
     );
+    this.newest = this.family.map(() => -1);
     this.grain = Math.PI * 1e-10 * Math.hypot(...high.map((x, d) => x - low[d]));
   }
 
@@ -39,6 +42,11 @@ export class Nodes {
     return this.families.get(this.family[p], this.family[q], this.shift[p] - this.shift[q]) >= 0;
   }
 
+  /** Whether an edge at a node, or at a copy of it, was cut since there were `count` nodes. */
+  touched(node: number, count: number): boolean {
+    return this.newest[this.family[node]] >= count;
+  }
+
   /** The midpoint of an edge, which is added if it is new. */
   cut(p: number, q: number): number {
     const known = this.midpoint(p, q);
@@ -50,6 +58,8 @@ export class Nodes {
     const first = families.get(...edge);
     family.push(first >= 0 ? first : families.set(...edge, node));
     shift.push(shift[p]);
+    this.newest.push(-1);
+    this.newest[family[p]] = this.newest[family[q]] = node;
     for (let d = 0; d < 3; d++) points.push((points[3 * p + d] + points[3 * q + d]) / 2);
     return this.midpoints.set(p, q, 0, node);
   }
