@@ -1,3 +1,6 @@
+// Lets Mesa give the tests of the back end gpu a device in software, without a display.
+process.env.EGL_PLATFORM ??= 'surfaceless';
+
 const shared = {
   testEnvironment: 'node',
   transform: {

@@ -2,7 +2,8 @@ import type { Queue } from './queue.js';
 
 /**
  * The kernel `cayley`. The host adds the part that is linear in v, and takes out the rounding
- * error along m by giving each spin the length that it had. What is left is of second order in the turn.
+ * error along m by giving each spin the length that it had. For a tangent v, what is left is
+ * of second order in the turn.
  */
 export function cayley(
   queue: Queue,
