@@ -4,6 +4,7 @@ import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'nod
 import { join } from 'node:path';
 import { root, scratch } from './support/command.js';
 import { expectCommandToWork, pack, shell } from './support/consumer.js';
+import { testWithGpu } from './support/gpu.js';
 
 const folder = scratch();
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -32,6 +33,40 @@ test('it holds the WASM and the worker, and no sources or tests', () => {
 
 test('its command runs', () =>
   expectCommandToWork(folder, process.execPath, [join(installed, manifest.bin.spinloom)]));
+
+const runOnGpu = () =>
+  shell(
+    process.execPath,
+    [
+      join(installed, manifest.bin.spinloom),
+      'run',
+      join(root, 'examples/sp4.yaml'),
+      '--out',
+      'gpu',
+      ...[
+        'solver.backend=gpu',
+        'mesh.cells=[4, 2, 1]',
+        'stages=[{run: {duration: 0.01 ps}}]',
+      ].flatMap((each) => ['--set', each]),
+    ],
+    folder,
+  );
+
+test('the back end gpu names the optional peers that it lacks', () =>
+  expect(runOnGpu).toThrow(
+    expect.objectContaining({
+      status: 2,
+      stderr: expect.stringMatching(/npm install .*gpu\.js.*webgpu/),
+    }),
+  ));
+
+testWithGpu('the back end gpu runs once its peers are there', () => {
+  for (const name of Object.keys(manifest.peerDependencies))
+    symlinkSync(join(root, 'packages/node_modules', name), join(folder, 'node_modules', name));
+  runOnGpu();
+  const { device } = JSON.parse(readFileSync(join(folder, 'gpu/summary.json'), 'utf8'));
+  expect(device.launches.cayley).toBeGreaterThan(0);
+});
 
 test('the TypeScript example compiles against it, streams samples and cancels; wrong keys do not compile', () => {
   cpSync(join(root, 'examples'), join(folder, 'examples'), { recursive: true });

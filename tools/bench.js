@@ -1,4 +1,5 @@
-// `npm run bench -- [PART…] [--oommf COMMAND] [--repeat N] [--threads N]`; docs/performance.md has the method.
+// `npm run bench -- [PART…] [--oommf COMMAND] [--repeat N] [--threads N] [--nodes N]`;
+// docs/performance.md has the method.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
@@ -14,6 +15,7 @@ const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     oommf: { type: 'string' },
+    nodes: { type: 'string', default: '100000' },
     repeat: { type: 'string', default: '1' },
     threads: { type: 'string', default: String(availableParallelism()) },
   },
@@ -162,16 +164,39 @@ function largest() {
   );
 }
 
+function gpu() {
+  let name;
+  const rows = ['box', 'disc', 'substrate'].map((kind) => {
+    const [{ nodes, median, device }, wasm] = ['gpu', 'wasm'].map((backend) =>
+      measure(kind, Number(flags.nodes), { backend }),
+    );
+    const { uploads, uploadedBytes, downloads, downloadedBytes } = device.transfersPerStep;
+    name = device.name;
+    const row = {
+      nodes,
+      'wasm (ms)': digits(wasm.median),
+      'gpu (ms)': digits(median),
+      'times as fast': digits(wasm.median / median),
+      uploads: digits(uploads),
+      downloads: digits(downloads),
+      'MB moved': digits((uploadedBytes + downloadedBytes) / 1e6),
+    };
+    return [kind, row];
+  });
+  show(`A step on ${name}`, rows);
+}
+
 const script = (file) => () => execFileSync(process.execPath, [file], { stdio: 'inherit' });
 const PARTS = {
   split,
   scaling,
   largest,
+  gpu,
   adaptivity: script('tools/bench-adaptivity.js'),
   reading: script('tools/bench-reading.js'),
 };
 const all = [...EXAMPLES, ...Object.keys(PARTS)];
-const chosen = positionals.length > 0 ? positionals : all;
+const chosen = positionals.length > 0 ? positionals : all.filter((name) => name !== 'gpu');
 if (!chosen.every((name) => all.includes(name)) || !(threads >= 1 && repeat >= 1)) {
   console.error(`The parts are ${all.join(', ')}. --threads and --repeat take a number from 1 up.`);
   process.exit(2);

@@ -1,5 +1,5 @@
 // `node steps.js JOB` measures single steps of one scenario, and prints JSON. JOB is JSON too:
-// { scenario or file, threads, skip, steps, split }. With `split` it also times each plugin and kernel.
+// { scenario or file, threads, skip, steps, split, backend }. With `split` it also times each plugin and kernel.
 import { createHash } from 'node:crypto';
 import { corePlugins } from '../../packages/core/dist/core-plugins.js';
 import { createWasmBackend } from '../../packages/kernels/dist/index.js';
@@ -7,7 +7,15 @@ import { builtInPlugins } from '../../packages/spinloom/dist/built-in.js';
 import { createSimulation, loadSimulation } from '../../packages/spinloom/dist/index.js';
 import { bytesMoved } from './traffic.js';
 
-const { scenario, file, threads, skip, steps, split } = JSON.parse(process.argv[2]);
+const {
+  scenario,
+  file,
+  threads,
+  skip,
+  steps,
+  split,
+  backend = 'wasm',
+} = JSON.parse(process.argv[2]);
 const [plugins, kernels, lengths, hash] = [{}, {}, [], createHash('sha256')];
 let count = 0;
 let inPlugin = false;
@@ -56,7 +64,7 @@ if (split) {
   }
 }
 
-const options = { set: { 'solver.threads': threads } };
+const options = { set: { 'solver.threads': threads, 'solver.backend': backend } };
 const simulation = await (file
   ? loadSimulation(file, options)
   : createSimulation(scenario, options));
@@ -70,7 +78,7 @@ simulation.steps$.subscribe(({ k, error }) => {
   hash.update(Float64Array.of(k, error));
   if (count === skip + steps) stop.abort();
 });
-const { nodes, seconds, peakMemoryBytes } = await simulation.run({ signal: stop.signal });
+const { nodes, seconds, peakMemoryBytes, device } = await simulation.run({ signal: stop.signal });
 const total = lengths.reduce((sum, ms) => sum + ms);
 const median = lengths.toSorted((a, b) => a - b)[lengths.length >> 1];
 const { backendBytes } = simulation.forecast;
@@ -85,6 +93,7 @@ console.log(
     median,
     plugins,
     kernels,
+    device,
     bits: hash.digest('hex'),
   }),
 );
