@@ -23,6 +23,7 @@ const SOLVERS = [
   [{ scheme: 'pc2-imex', corrector: 'extrapolated' }, 2],
   [{ scheme: 'gauss-seidel' }, 1],
   [{ scheme: 'gauss-seidel', update: 'projection' }, 1],
+  [{ scheme: 'bdf' }, 2, 0.02],
 ];
 
 const terms = { Ku: 0.2 / MU0, easyAxis: [1, 0, 1], Kc1: 0.1 / MU0, Dbulk: dmi(0.2) };
@@ -65,12 +66,15 @@ describe.each(Object.entries(CASES))('with %s', (_, problem) => {
   let reference;
   beforeAll(async () => (reference = await final({ step: 0.002 * PS })));
 
-  test.each(SOLVERS)('%j approaches the default scheme at order %d', async (solver, order) => {
-    const [coarse, fine] = await each([0.04, 0.02], async (k) =>
-      largestGap(await final({ ...solver, step: k * PS }), reference),
-    );
-    expect(Math.abs(Math.log2(coarse / fine) - order)).toBeLessThan(0.2);
-  });
+  test.each(SOLVERS)(
+    '%j approaches the default scheme at order %d',
+    async (solver, order, step = 0.04) => {
+      const [coarse, fine] = await each([step, step / 2], async (k) =>
+        largestGap(await final({ ...solver, step: k * PS }), reference),
+      );
+      expect(Math.abs(Math.log2(coarse / fine) - order)).toBeLessThan(0.2);
+    },
+  );
 
   test.each(['midpoint', 'midpoint-adaptive', 'pc2-imex', 'bdf'])(
     '%s chooses its steps',
@@ -87,6 +91,7 @@ test.each([
   { scheme: 'tps2-ab', step: 0.04 * PS },
   { scheme: 'midpoint-adaptive', tolerance: 1e-5 },
   { scheme: 'midpoint-imex' },
+  { scheme: 'rotation' },
   { scheme: 'bdf', constraint: 'l2', order: [1, 4] },
   { scheme: 'bdf', estimator: 'finite-difference', orderControl: 'stabilised' },
 ])('%j resumes to the same bits', async (solver) => {
