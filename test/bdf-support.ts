@@ -35,8 +35,11 @@ export async function macrospinRun(options, k, duration = 80) {
 /** The orders between errors at steps that halve. */
 export const orders = (errors) => errors.slice(1).map((error, i) => Math.log2(errors[i] / error));
 
-/** The H¹ errors at T = 0.1 of Karch's manufactured solution, on a bar of n cells. */
-export function manufacturedErrors(options, n, counts) {
+/**
+ * Karch's manufactured solution on a bar of n cells, for some counts of steps. In H¹ at T = 0.1: the
+ * errors, and the gaps between successive runs, which the mesh does not blur.
+ */
+export async function manufactured(options, n, counts) {
   const [alpha, T, omega] = [0.2, 0.1, 30 * Math.PI];
   const z = '(z/1e-9)';
   const [q, q1, q2] = [`(${z}^3 - 1.5*${z}^2 + 0.25)`, `(3*${z}^2 - 3*${z})`, `(6*${z} - 3)`];
@@ -55,16 +58,19 @@ export function manufacturedErrors(options, n, counts) {
     field: { expr: f, unit: 'T' },
     keep: false,
   };
-  return each(counts, async (count) => {
-    const { m, space } = await solve(problem, bdf(options), T / count, T);
-    const exact = nodal(m, (node) => {
-      const x = space.points[3 * node + 2] / 1e-9;
-      const size = x ** 3 - 1.5 * x ** 2 + 0.25;
-      return [0, Math.sqrt(1 - size ** 2), size];
-    });
-    const { L, M, gap } = forms(space);
-    return gap(m, exact.flat(), (u, v) => L(u, v) + M(u, v));
-  });
+  const runs = await each(counts, (count) => solve(problem, bdf(options), T / count, T));
+  const [{ m: first, space }] = runs;
+  const exact = nodal(first, (node) => {
+    const x = space.points[3 * node + 2] / 1e-9;
+    const size = x ** 3 - 1.5 * x ** 2 + 0.25;
+    return [0, Math.sqrt(1 - size ** 2), size];
+  }).flat();
+  const { L, M, gap } = forms(space);
+  const H1 = (u, v) => L(u, v) + M(u, v);
+  return {
+    errors: runs.map(({ m }) => gap(m, exact, H1)),
+    gaps: runs.slice(1).map(({ m }, i) => gap(m, runs[i].m, H1)),
+  };
 }
 
 /** (m·v, ψ) for each hat function ψ, over its integral. The mean of φa φb φc is 6, 2 or 1 over 120. */

@@ -1,6 +1,9 @@
-import { InputError, MU0, normaliseSpins } from '@spinloom/core';
-import { bdf, macrospinRun, manufacturedErrors, orders, weakProducts } from './bdf-support.js';
+import { definePlugin, InputError, meshFree, MU0, normaliseSpins } from '@spinloom/core';
+import { pinning } from '@spinloom/interfaces';
+import { bisect } from '@spinloom/mesh';
+import { bdf, macrospinRun, manufactured, orders, weakProducts } from './bdf-support.js';
 import {
+  at,
   chain,
   combine,
   distance,
@@ -73,7 +76,7 @@ test.each([1, 2, 3, 4])('a fixed step has order %d on a macrospin', async (order
 });
 
 test('the manufactured solution is met at order 2', async () => {
-  const [order] = orders(await manufacturedErrors({}, 24, [40, 80]));
+  const [order] = orders((await manufactured({}, 24, [40, 80])).errors);
   expect(Math.abs(order - 2)).toBeLessThan(0.2);
 });
 
@@ -146,6 +149,43 @@ test('steps are repeated at a jump of the field', async () => {
   const { last, steps } = await solve(problem, bdf(), undefined, 2.3);
   expect(steps.some(({ accepted }) => !accepted)).toBe(true);
   expect(distance(mean(last), [Math.cos(2.6), Math.sin(2.6), 0])).toBeLessThan(2e-5);
+});
+
+test.each([
+  {},
+  { estimator: 'finite-difference', orderControl: 'stabilised' },
+  { order: 4, step: 2e-14 },
+])('the history of %j follows a refinement and a coarsening', async (options) => {
+  const remesher = definePlugin({
+    name: 'remesher',
+    apiVersion: 1,
+    description: 'Refines after 0.5 ps, and goes back after 1 ps',
+    enabled: 'always',
+    setup({ mesh, magnet }) {
+      const changes = meshFree(new Float64Array(1));
+      const propose = () => {
+        if (changes[0] === 2 || magnet.t <= 0.5e-12 * (changes[0] + 1)) return undefined;
+        return bisect(mesh, new Int8Array(mesh.elementCount).fill(++changes[0] === 1 ? 2 : -2));
+      };
+      return { meshControl: { state: { changes }, propose } };
+    },
+  });
+  const problem = macrospin(0.5, [1, 0, 0], [0, 0, 1], { Kc1: 0.2 / MU0 });
+  const solver = bdf({ ...options, linearTolerance: 1e-13 });
+  const [fixed, moved] = await each([[], [remesher]], (plugins) =>
+    solve({ ...problem, plugins }, solver, undefined, 1.5),
+  );
+  expect(new Set(moved.path.map(({ to }) => to.length)).size).toBe(2);
+  expect(moved.steps.length).toBe(fixed.steps.length);
+  expect(distance(moved.m, fixed.m)).toBeLessThan(1e-9);
+});
+
+test('the L² constraint holds pinned spins', async () => {
+  const physics = { strayField: false, pinning: { surfaces: ['xmin'] } };
+  const problem = { ...twisted(0.5, {}, 2), physics, plugins: [pinning] };
+  const { path, m, space } = await solve(problem, bdf({ constraint: 'l2' }), 0.05, 0.4);
+  const moves = nodal(m, (node) => distance(at(m, node), at(path[0].from, node)) > 0);
+  expect(moves).toEqual(nodal(m, (node) => space.points[3 * node] > 0));
 });
 
 test('a drift of the length draws a warning', async () => {

@@ -1,11 +1,11 @@
 // The experiments of Karch's thesis, and the rates of Baňas's indicators.
-import { macrospinRun, manufacturedErrors, orders } from './bdf-support.js';
+import { macrospinRun, manufactured, orders } from './bdf-support.js';
 import { figure } from './eddy-support.js';
 import { eddyDecay, slabIndicator } from './rotation-support.js';
 import { each, expectRatios } from './schemes-support.js';
 import { runExample } from './support/command.js';
 
-describe('the macrospin of section 5.1', () => {
+describe('the macrospin of section 5.2', () => {
   test.each([
     [2e-3, [40000, 1.209e-1, 2.001e-3]],
     [1e-3, [80000, 1.317e-2, 2.497e-4]],
@@ -32,17 +32,21 @@ describe('the macrospin of section 5.1', () => {
   );
 });
 
-test.each([
-  { preconditioner: 'stationary' },
-  { mass: 'consistent', preconditioner: 'stationary' },
-  { constraint: 'l2' },
-])('the manufactured solution has order 2 in H¹ with %j', async (options) => {
-  const errors = await manufacturedErrors(
-    { linearTolerance: 1e-9, ...options },
-    100,
-    [40, 80, 160],
+describe('the manufactured solution of section 5.3.1', () => {
+  test('is met at order 2 in H¹', async () => {
+    const options = { linearTolerance: 1e-9, preconditioner: 'stationary' };
+    const { errors } = await manufactured(options, 300, [160, 320]);
+    expectRatios(figure('order', orders(errors)), [2], 0.05);
+  });
+
+  test.each([{ mass: 'consistent' }, { constraint: 'l2' }])(
+    'converges at order 2 with %j',
+    async (options) => {
+      const { errors, gaps } = await manufactured(options, 24, [320, 640, 1280]);
+      expectRatios(figure('order', orders(gaps)), [2], 0.05);
+      expect(errors[2]).toBeLessThan(3e-3);
+    },
   );
-  expectRatios(figure('orders', orders(errors)), [2, 2], 0.05);
 });
 
 test('the squared indicators in space fall as h²', async () => {
