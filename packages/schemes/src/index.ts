@@ -48,3 +48,4 @@ export const schemes = definePlugin({
   },
 });
 export type { IterationCounts } from './iteration.js';
+export type { BdfProgress } from './bdf/progress.js';
