@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { loadSimulation } from 'spinloom';
 import { parse, View } from 'vega';
 import { compile } from 'vega-lite';
+import './figure-wall-strip.js';
 
 const range = (n, f) => Array.from({ length: n + 1 }, (_, i) => f(i / n));
 const degrees = (angle) => (angle * Math.PI) / 180;

@@ -18,14 +18,14 @@ const STEPS = 32;
 /** A change must bring the error, or else the nodes, down to this share. */
 const BETTER = 0.9;
 const FEWER = 0.75;
-/** The estimates that pass after a search for a better mesh has found none. */
+/** The estimates that pass after a search for a better mesh has found none, unless the error halves or doubles. */
 const PAUSE = 8;
 /** Changes of mesh at one instant, which must end: those that may coarsen, and all. */
 const COARSENING_ROUNDS = 100;
 const MOST_ROUNDS = 130;
 
-/** The places in `state.books`: the last estimate, the steps since, the two pauses left, and the rounds. */
-const [ERROR, WAITED, REFINING, THINNING, ROUNDS] = [0, 1, 2, 3, 4];
+/** The places in `state.books`: the last estimate, the steps since, the two pauses left, the error at the last pause, and the rounds. */
+const [ERROR, WAITED, REFINING, THINNING, FRUITLESS, ROUNDS] = [0, 1, 2, 3, 4, 5];
 
 const sum = (values: Float64Array): number => values.reduce((total, value) => total + value, 0);
 
@@ -39,7 +39,7 @@ export class Control implements MeshControl {
     this.tolerance = context.options.tolerance;
     this.state = {
       seen: rebuilt(new Float64Array(context.magnet.m.length)),
-      books: meshFree(new Float64Array(5)),
+      books: meshFree(new Float64Array(6)),
     };
   }
 
@@ -79,7 +79,8 @@ export class Control implements MeshControl {
     const missed = this.error > this.tolerance;
     // A pause in the search for fewer nodes must not delay a refinement.
     const pause = missed ? REFINING : THINNING;
-    if (moving && books[pause] > 0) return void books[pause]--;
+    const alike = Math.abs(Math.log2(this.error / books[FRUITLESS])) < 1;
+    if (moving && alike && books[pause] > 0) return void books[pause]--;
 
     const mayCoarsen = occasion !== 'start' && books[ROUNDS] < COARSENING_ROUNDS;
     const next =
@@ -133,6 +134,7 @@ export class Control implements MeshControl {
     }
     if (next && next !== mesh && this.pays(squares, next)) return next;
     this.state.books[error > tolerance ? REFINING : THINNING] = PAUSE;
+    this.state.books[FRUITLESS] = error;
     return undefined;
   }
 
