@@ -97,7 +97,7 @@ async function split() {
       '% of the step': digits((100 * ms) / total, 2),
     });
     const rest = Object.values(plugins).reduce((left, ms) => left - ms, total);
-    const parts = [['whole step', total], ['LLG and stepper', rest], ...Object.entries(plugins)];
+    const parts = [['whole step', total], ['core', rest], ...Object.entries(plugins)];
     show(
       `${name}: a step by plugin`,
       parts.map(([part, ms]) => [part, share(ms)]),

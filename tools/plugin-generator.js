@@ -14,7 +14,6 @@ export default function generate(tree, { name, subsystem }) {
   const files = {
     ...pluginFiles(subsystem, names),
     'package.json': `${JSON.stringify({ ...manifest, ...own }, null, 2)}\n`,
-    'tsconfig.json': tree.read('packages/schemes/tsconfig.json', 'utf8'),
   };
   // Here jest provides `test`.
   for (const [file, text] of Object.entries(files))

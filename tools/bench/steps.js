@@ -1,10 +1,9 @@
 // `node steps.js JOB` measures single steps of one scenario, and prints JSON. JOB is JSON too:
 // { scenario or file, threads, skip, steps, split, backend }. With `split` it also times each plugin and kernel.
 import { createHash } from 'node:crypto';
-import { corePlugins } from '../../packages/core/dist/core-plugins.js';
+import { createSimulation, loadSimulation } from 'spinloom';
+import { builtInPlugins } from 'spinloom/testing';
 import { createWasmBackend } from '../../packages/kernels/dist/index.js';
-import { builtInPlugins } from '../../packages/spinloom/dist/built-in.js';
-import { createSimulation, loadSimulation } from '../../packages/spinloom/dist/index.js';
 import { bytesMoved } from './traffic.js';
 
 const {
@@ -51,8 +50,7 @@ function timeMethods(plugin, part) {
 }
 
 if (split) {
-  corePlugins[0].backends.wasm = async (threads) => timeKernels(await createWasmBackend(threads));
-  for (const plugin of [...corePlugins.slice(1), ...builtInPlugins].filter(({ setup }) => setup)) {
+  for (const plugin of builtInPlugins.filter(({ setup }) => setup)) {
     const { setup } = plugin;
     plugin.setup = (context) => {
       const contribution = setup(context);
@@ -64,7 +62,16 @@ if (split) {
   }
 }
 
-const options = { set: { 'solver.threads': threads, 'solver.backend': backend } };
+const timer = {
+  name: 'timer',
+  apiVersion: 1,
+  description: 'Times the kernels',
+  backends: { timed: async (count) => timeKernels(await createWasmBackend(count)) },
+};
+const options = {
+  plugins: [timer],
+  set: { 'solver.threads': threads, 'solver.backend': split ? 'timed' : backend },
+};
 const simulation = await (file
   ? loadSimulation(file, options)
   : createSimulation(scenario, options));

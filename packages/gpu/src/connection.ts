@@ -41,8 +41,8 @@ export class Connection {
   private static async start(): Promise<Connection> {
     const { port1, port2 } = new MessageChannel();
     const bell = new Int32Array(new SharedArrayBuffer(4));
-    // The path holds from src/ and from dist/ alike.
-    const worker = new Worker(fileURLToPath(new URL('../dist/worker.js', import.meta.url)), {
+    // The path holds from any package's src/ or dist/.
+    const worker = new Worker(fileURLToPath(new URL('../../gpu/dist/worker.js', import.meta.url)), {
       workerData: { port: port2, bell } satisfies Line,
       transferList: [port2],
       execArgv: [],

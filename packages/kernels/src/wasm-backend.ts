@@ -8,8 +8,9 @@ import { Heap } from './heap.js';
 import { createBoard, JobBoard, SCRATCH_BYTES, ThreadError } from './job-board.js';
 import { wasm } from './webassembly.js';
 
-/** The path of a built file, from src/ and from dist/ alike. */
-const built = (name: string): string => fileURLToPath(new URL(`../dist/${name}`, import.meta.url));
+/** The path of a built file, from any package's src/ or dist/. */
+const built = (name: string): string =>
+  fileURLToPath(new URL(`../../kernels/dist/${name}`, import.meta.url));
 
 /** The WASM SIMD kernels on `threads` threads, the caller's included. */
 export async function createWasmBackend(threads: number): Promise<Backend> {

@@ -51,5 +51,5 @@ export type { Sweep } from './sweep/plan.js';
 export { runSweep, type SweepOptions, type SweepResult } from './sweep/run-sweep.js';
 export { viewResult, type ViewOptions } from './view.js';
 export type { Viewer } from '@spinloom/report';
-export { version } from './version.js';
+export { version } from './installation.js';
 export { describePlugins } from './reference.js';

@@ -14,7 +14,7 @@ import { ResultFolder } from '@spinloom/io';
 import { readResult, runReport } from '@spinloom/report';
 import type { Observable } from 'rxjs';
 import { watchDevice, type DeviceSummary } from './device-summary.js';
-import { version } from './version.js';
+import { version } from './installation.js';
 
 export interface RunOptions {
   /** A folder for `table.csv`, `summary.json`, `report.html` and the snapshots. Without it nothing is written. */

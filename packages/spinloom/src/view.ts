@@ -1,4 +1,5 @@
 import { serveResult, type Viewer } from '@spinloom/report';
+import { installed } from './installation.js';
 import type { Simulation } from './simulation.js';
 
 export interface ViewOptions {
@@ -12,6 +13,6 @@ export interface ViewOptions {
 export function viewResult(folder: string, options: ViewOptions = {}): Promise<Viewer> {
   return serveResult(folder, {
     ...options,
-    page: new URL('../../../apps/viewer/dist/', import.meta.url),
+    page: installed('apps/viewer/dist/'),
   });
 }

@@ -1,10 +1,11 @@
 import { fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { installed } from '../installation.js';
 import { from, lastValueFrom, mergeMap } from 'rxjs';
 import type { SweepFolder } from './folder.js';
 
 /** The built file, also when this one runs from source. */
-export const WORKER = fileURLToPath(new URL('../../dist/sweep/worker.js', import.meta.url));
+export const WORKER = fileURLToPath(installed('packages/spinloom/dist/sweep/worker.js'));
 /** Of a crashed process, this much of its last output is kept. */
 const TAIL = 600;
 
