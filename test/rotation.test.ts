@@ -4,7 +4,7 @@ import { MU0 } from '@spinloom/core';
 import { EdgeSpace, massMatrix } from '@spinloom/fem';
 import { fieldOf, largestGap } from '@spinloom/testing';
 import fc from 'fast-check';
-import { figure, inspect, Ms, run, valuesOf } from './eddy-support.js';
+import { figure, Ms, run, valuesOf } from './eddy-support.js';
 import {
   banas,
   eddyDecay,
