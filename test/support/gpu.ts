@@ -1,16 +1,24 @@
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { root, runExample } from './command.js';
 import { testWith } from './optional.js';
 
-const connection = pathToFileURL(join(root, 'packages/gpu/dist/connection.js'));
+// It asks the driver itself, so that a fault of ours cannot pass for a missing driver.
+const probe = `
+  const peers = require('node:module').createRequire(${JSON.stringify(join(root, 'packages/gpu/'))});
+  peers.resolve('gpu.js');
+  import(require('node:url').pathToFileURL(peers.resolve('webgpu'))).then(async ({ create }) => {
+    const instances = [[], ['backend=opengles']].map((flags) => create(flags));
+    for (const instance of instances)
+      if (await instance.requestAdapter({ featureLevel: 'compatibility' })) process.exit(0);
+    process.exit(1);
+  });`;
 
 /** `test` for what needs gpu.js and a driver, which may be one in software. */
 export const testWithGpu = testWith(
-  'gpu.js with a WebGPU driver (docs/gpu.md)',
+  'gpu.js with a driver (docs/gpu.md)',
   process.execPath,
   '--eval',
-  `import('${connection}').then(({ Connection }) => Connection.open())`,
+  probe,
 );
 
 /** Runs an example on `gpu` and on `wasm`. `gap` gives the largest difference in some columns. */
