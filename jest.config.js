@@ -11,7 +11,7 @@ const shared = {
   moduleNameMapper: {
     '^@spinloom/(.*)$': '<rootDir>/packages/$1/src/index.ts',
     '^spinloom$': '<rootDir>/packages/spinloom/src/index.ts',
-    '^spinloom/(plugin|testing)$': '<rootDir>/packages/spinloom/src/$1.ts',
+    '^spinloom/(plugin|numerics|testing)$': '<rootDir>/packages/spinloom/src/$1.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   modulePathIgnorePatterns: ['<rootDir>/.nx'],

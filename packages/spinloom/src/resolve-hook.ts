@@ -5,7 +5,8 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   try {
     return await next(specifier, context);
   } catch (error) {
-    if (specifier !== 'spinloom/plugin') throw error;
-    return { url: new URL('./plugin.js', import.meta.url).href, shortCircuit: true };
+    const entry = /^spinloom\/(plugin|numerics)$/.exec(specifier)?.[1];
+    if (!entry) throw error;
+    return { url: new URL(`./${entry}.js`, import.meta.url).href, shortCircuit: true };
   }
 };

@@ -1,0 +1,62 @@
+// `spinloom/numerics`: what the built-in plugins use besides `spinloom/plugin`. That is boundary and edge
+// elements, changes of mesh, special solvers, and the interface of a back end.
+export {
+  describeTriangle,
+  EdgeSpace,
+  layerMatrix,
+  retardedLayers,
+  singleLayerMatrix,
+  SurfaceCurrents,
+  treeCotreeBasis,
+  triangleDoubleLayer,
+  trianglePotential,
+  type LayerMatrices,
+  type LayerRow,
+} from '@spinloom/fem';
+export { readMeshFile } from '@spinloom/io';
+export {
+  Backend,
+  createWasmDevice,
+  WASM_MEMORY_LIMIT,
+  type Accelerator,
+  type DeviceReport,
+  type KrylovBasis,
+  type NodalOperator,
+  type RegionMatrices,
+  type Resident,
+  type ResidentProduct,
+  type ResidentSolver,
+  type SparseRows,
+  type SymmetricBlocks,
+  type Transfers,
+} from '@spinloom/kernels';
+export {
+  congruent,
+  Convolution,
+  HierarchicalMatrix,
+  JacobiSolver,
+  Multigrid,
+  multiply,
+  QuasiDefiniteFactor,
+  RectangularHierarchicalMatrix,
+  RegionOperator,
+  symmetricEigen,
+  type ConvolutionKernel,
+  type RectangularKernel,
+} from '@spinloom/linalg';
+export {
+  airShells,
+  bisect,
+  box,
+  createMesh,
+  edgeLengths,
+  FACE_CORNERS,
+  faceTwins,
+  forEachOverlap,
+  levelsOf,
+  MeshError,
+  regionSizes,
+  withAir,
+  type AirOptions,
+  type MeshData,
+} from '@spinloom/mesh';
