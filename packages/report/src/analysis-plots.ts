@@ -51,7 +51,7 @@ export function plotSpectrum(found: Spectrum & Origin): string {
   return drawChart(spectrumChart(found)).svg;
 }
 
-/** A dispersion map as SVG, on a logarithmic scale of colours. */
+/** A dispersion map as SVG, on a logarithmic scale of colours, with a dot on each peak. */
 export function plotDispersion(found: Dispersion & Origin): string {
   const { wavenumbers, frequencies, amplitudes, column, unit, stage } = found;
   const top = Math.max(...amplitudes.map((heights) => heights.reduce((a, b) => Math.max(a, b))));
@@ -72,6 +72,9 @@ export function plotDispersion(found: Dispersion & Origin): string {
     z: { label: 'amplitude', unit, log: top > 0 },
     xRange: [-reach, reach],
     yRange: [-0.5, rows - 0.5].map((bins) => bins * frequencies[1]),
+    marks: wavenumbers
+      .flatMap((k, i) => found.peaks[i].map(({ frequency }) => [k, frequency] as const))
+      .filter(([k, frequency]) => Math.abs(k) < reach && frequency < frequencies[rows - 1]),
     columns: shown.length,
     rows,
     values: new Float64Array(rows * shown.length).map((_, place) =>

@@ -24,6 +24,8 @@ export interface HeatMap {
   rows: number;
   /** x runs fastest, and the bottom row comes first. NaN leaves a cell empty. */
   values: ArrayLike<number>;
+  /** Places to mark with a dot. */
+  marks?: readonly (readonly [x: number, y: number])[];
 }
 
 /** Values on a grid, in colour, as SVG. */
@@ -43,10 +45,16 @@ export function drawHeatMap(map: HeatMap, width = 640, height = 420): string {
   const y = scaleOf(map.y, map.yRange, height / 60);
   const left = marginFor(y);
   const box = { left, top: 36, width: width - left - LEGEND_SIZE.width - 16, height: height - 80 };
+  const x = scaleOf(map.x, map.xRange, box.width / 80);
+  const dots = (map.marks ?? []).map(([across, up]) => {
+    const [cx, cy] = [box.left + x.at(across) * box.width, box.top + (1 - y.at(up)) * box.height];
+    return `<circle cx="${cx.toFixed(1)}" cy="${cy.toFixed(1)}" r="1.3" fill="#ff4d4d"/>`;
+  });
   const content = [
     heading(title),
     raster.toImage(box, 'style="image-rendering:pixelated"'),
-    drawAxes(box, scaleOf(map.x, map.xRange, box.width / 80), y, false),
+    ...dots,
+    drawAxes(box, x, y, false),
     `<g transform="translate(${width - LEGEND_SIZE.width} 36)">${barLegend(map.z, 'sequential', [low, high])}</g>`,
   ];
   return svg(width, height, title, content.join(''));
