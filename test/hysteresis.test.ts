@@ -98,6 +98,17 @@ test.each([
   expect(off(outcome.hysteresis.switchingField, expected)).toBeLessThan(1e-3);
 });
 
+test('a rod that is pinned at one end nucleates a quarter wave, on a mesh that adapts', async () => {
+  const { outcome } = await run({
+    mesh: { box: [60e-9, 4e-9, 4e-9], cells: [12, 1, 1] },
+    physics: { pinning: { surfaces: ['xmin'] }, adaptivity: { tolerance: 0.1, maxNodes: 100 } },
+    stages: [sweep(0, 0.2, { steps: 3 })],
+  });
+  const nucleation = BK + ((2 * A) / Ms) * (Math.PI / 120e-9) ** 2;
+  expect(off(outcome.hysteresis.switchingField, nucleation)).toBeLessThan(1e-3);
+  expect(outcome.stages[0].meshChanges).toBeGreaterThan(0);
+});
+
 describe('an instability that is no common rotation', () => {
   // The lattices of an antiferromagnet part from the field's axis in opposite ways.
   const exchangeField = (4 * 1e-13) / (Ms * 1e-18);
