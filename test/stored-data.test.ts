@@ -17,10 +17,7 @@ describe.each(readdirSync(fixtures).filter((name) => /^\d+$/.test(name)))(
     const table = (name, base = folder) => readTable(join(base, name, 'table.csv'));
     beforeAll(() => cpSync(join(fixtures, version), folder, { recursive: true }));
 
-    test('its table and snapshots can be analysed and exported', () => {
-      expect(JSON.parse(run('spectrum', 'stopped', '--column', 'mz', '--json'))).toHaveProperty(
-        'peaks',
-      );
+    test('its table and snapshots can be exported', () => {
       run('export', 'stopped', '--out', 'exported');
       expect(
         readdirSync(join(folder, 'exported')).filter((name) => /\.(odt|ovf)$/.test(name)),

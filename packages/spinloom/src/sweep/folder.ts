@@ -8,7 +8,7 @@ import {
   rmSync,
   statSync,
 } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '@spinloom/core';
 import { clearResult, Lock } from '@spinloom/io';
@@ -81,7 +81,7 @@ export class SweepFolder {
     this.update({
       formatVersion: FORMAT_VERSION,
       scenario,
-      base: plan.base,
+      base: relative(this.path, plan.base),
       ...settings,
       points,
       job,

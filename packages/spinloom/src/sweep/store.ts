@@ -10,7 +10,7 @@ export const FORMAT_VERSION = 1;
 export interface Manifest {
   formatVersion: number;
   scenario: unknown;
-  /** The folder that its paths start from. */
+  /** The folder that its paths start from, relative to that of the sweep. */
   base: string;
   threads: number;
   checkpointSeconds?: number;

@@ -1,6 +1,6 @@
 // Runs one point. Arguments: the sweep's folder, and the point's number or, under Slurm, a file that
 // lists the point of each task.
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { readSummary } from '@spinloom/io';
 import { finalValues, readResult, spectraOf, stageFigures } from '@spinloom/report';
 import { create } from '../create.js';
@@ -30,7 +30,7 @@ if (process.connected === false) stop.abort();
 process.channel?.unref();
 
 async function run(): Promise<PointRecord | undefined> {
-  const simulation = await create(scenario, base, {
+  const simulation = await create(scenario, resolve(out, base), {
     set: { 'solver.threads': threads, ...points[point] },
   });
   const { status, warnings } = await simulation.run({
