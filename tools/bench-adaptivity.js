@@ -2,8 +2,8 @@
 // Usage: node tools/bench-adaptivity.js [off|on]. docs/adaptivity.md has the method.
 import { loadSimulation } from 'spinloom';
 
-/** Cells across the strip, which is 8 nm wide. */
-const ACROSS = [2, 3, 4];
+/** Cells across the strip, which is 8 nm wide. The finest mesh comes nearest to the adaptive run's error. */
+const ACROSS = [2, 3, 4, 5];
 const cpuSeconds = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
 
 async function measure(set) {
@@ -22,11 +22,11 @@ async function measure(set) {
   };
 }
 
-/** The value at h = 0 of the polynomial in h² through the uniform runs. */
+/** The value at h = 0 of the polynomial in h² through the first three uniform runs. */
 function extrapolate(runs) {
-  const squares = ACROSS.map((cells) => cells ** -2);
+  const squares = ACROSS.slice(0, 3).map((cells) => cells ** -2);
   const weight = (i) => squares.reduce((w, x, j) => (j === i ? w : (w * x) / (x - squares[i])), 1);
-  return runs.reduce((sum, { distance }, i) => sum + weight(i) * distance, 0);
+  return runs.slice(0, 3).reduce((sum, { distance }, i) => sum + weight(i) * distance, 0);
 }
 
 for (const stray of process.argv.length > 2 ? process.argv.slice(2) : ['off', 'on']) {
