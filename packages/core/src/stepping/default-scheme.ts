@@ -135,7 +135,8 @@ class DefaultScheme implements Scheme {
 function linearTolerance({ step, tolerance }: SolverSettings, { lattices }: Magnet): number {
   if (step !== undefined) return 1e-12;
   const alpha = Math.min(...lattices.flatMap(({ regions, alpha }) => regions.map((r) => alpha[r])));
-  return Math.max(Math.min(1e-6, 5e-4 * tolerance), Math.min(1e-4, 0.1 * tolerance, 1e-3 * alpha));
+  const loosest = Math.min(1e-5, 5e-3 * tolerance);
+  return Math.max(0.1 * loosest, Math.min(loosest, 1e-3 * alpha));
 }
 
 export const defaultScheme: SchemeKind = {
