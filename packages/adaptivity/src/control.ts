@@ -11,10 +11,13 @@ import type { Context } from './declaration.js';
 import { bulkMarks, GAIN } from './marking.js';
 
 /** A new mesh aims at this share of the tolerance. In a run it must last a while. */
-const AIM: Record<Occasion, number> = { start: 0.8, step: 0.7, iteration: 0.7, equilibrium: 0.9 };
+const AIM: Record<Occasion, number> = { start: 0.8, step: 0.7, iteration: 1, equilibrium: 0.9 };
 /** The error is estimated when a spin has turned this far, or after this many steps. */
 const TURN = 0.05;
 const STEPS = 32;
+/** A minimiser's iterates are rough. They count only at this spacing, and beyond this many tolerances. */
+const ITERATIONS = 16;
+const SLACK = 2;
 /** A change must bring the error, or else the nodes, down to this share. */
 const BETTER = 0.9;
 const FEWER = 0.75;
@@ -74,8 +77,10 @@ export class Control implements MeshControl {
   propose(model: Model, occasion: Occasion): Mesh | undefined {
     const { books } = this.state;
     const moving = occasion === 'step' || occasion === 'iteration';
-    if (moving && !this.isDue()) return undefined;
+    if (occasion === 'step' && !this.isDue()) return undefined;
+    if (occasion === 'iteration' && ++books[WAITED] < ITERATIONS) return undefined;
     const squares = this.estimate(model);
+    if (occasion === 'iteration' && this.error <= SLACK * this.tolerance) return undefined;
     const missed = this.error > this.tolerance;
     // A pause in the search for fewer nodes must not delay a refinement.
     const pause = missed ? REFINING : THINNING;
