@@ -19,7 +19,7 @@ export interface IterationCounts {
   linearIterations: number;
 }
 
-export const iterationCounts: Port<IterationCounts> = definePort('iterationCounts');
+export const iterationCounts: Port<IterationCounts> = definePort('iteration counts');
 
 /** Counts the iterations of an attempt, and adds them to the stage's once it is accepted. */
 export class Tally {

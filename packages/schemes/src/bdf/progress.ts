@@ -5,4 +5,4 @@ export interface BdfProgress {
   order: number;
 }
 
-export const bdfProgress: Port<BdfProgress> = definePort('bdfProgress');
+export const bdfProgress: Port<BdfProgress> = definePort('bdf progress');
