@@ -1,4 +1,5 @@
-import { peak, swing } from './support/command.js';
+import { peak, root, swing } from './support/command.js';
+import { shell } from './support/consumer.js';
 import { onBothBackends, testWithGpu } from './support/gpu.js';
 
 const CASES = {
@@ -25,3 +26,12 @@ for (const [name, stages] of Object.entries(CASES)) {
     expect(gap('E_balance')).toBeLessThan(1e-6 * peak(wasm.rows, 'E_total'));
   });
 }
+
+testWithGpu('the benchmark compares the two back ends on its three problems', () => {
+  const printed = shell(
+    process.execPath,
+    'tools/bench.js gpu --nodes 125 --threads 1'.split(' '),
+    root,
+  );
+  expect(printed).toMatch(/times as fast[^]*box[^]*disc[^]*substrate/);
+});

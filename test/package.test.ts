@@ -1,9 +1,9 @@
 // The tarball, unpacked beside links to its declared dependencies, which needs no network.
 // install.validate.ts installs it for real.
-import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root, scratch } from './support/command.js';
-import { expectCommandToWork, pack, shell } from './support/consumer.js';
+import { expectCommandToWork, shell, unpackInto } from './support/consumer.js';
 import { testWithGpu } from './support/gpu.js';
 
 const folder = scratch();
@@ -12,13 +12,7 @@ const installed = join(folder, 'node_modules/spinloom');
 let files;
 
 beforeAll(() => {
-  const packed = pack(folder);
-  files = packed.files;
-  mkdirSync(installed, { recursive: true });
-  shell('tar', ['xzf', packed.tarball, '--strip-components=1', '-C', installed], folder);
-  for (const name of [...Object.keys(manifest.dependencies), '@types'])
-    symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name));
-  writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
+  ({ files } = unpackInto(folder));
 });
 
 test('it holds the WASM and the worker, and no sources or tests', () => {

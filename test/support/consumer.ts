@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTable, root } from './command.js';
 
@@ -15,6 +15,19 @@ export function pack(folder) {
   );
   const [{ filename, files }] = JSON.parse(output.slice(output.search(/^\[$/m)));
   return { tarball: join(folder, filename), files: files.map(({ path }) => path) };
+}
+
+/** Makes `folder` a project with the tarball unpacked beside links to its dependencies, without the network. */
+export function unpackInto(folder) {
+  const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const installed = join(folder, 'node_modules/spinloom');
+  const { tarball, files } = pack(folder);
+  mkdirSync(installed, { recursive: true });
+  shell('tar', ['xzf', tarball, '--strip-components=1', '-C', installed], folder);
+  for (const name of [...Object.keys(manifest.dependencies), '@types'])
+    symlinkSync(join(root, 'node_modules', name), join(folder, 'node_modules', name));
+  writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
+  return { files, bin: join(installed, manifest.bin.spinloom) };
 }
 
 /** Runs a coupled scenario on two threads with an installed command, and checks its number. */
