@@ -16,7 +16,17 @@ const shared = {
   },
   modulePathIgnorePatterns: ['<rootDir>/.nx'],
   // Looking up a global in jest's sandbox is slow enough to dominate numerical loops.
-  sandboxInjectedGlobals: ['Math', 'Number', 'Atomics', 'Float64Array', 'Int32Array'],
+  sandboxInjectedGlobals: [
+    'Math',
+    'Number',
+    'Atomics',
+    'Array',
+    'Float32Array',
+    'Float64Array',
+    'Int32Array',
+    'Uint8Array',
+    'Infinity',
+  ],
   setupFiles: ['<rootDir>/test/support/seed.ts'],
 };
 

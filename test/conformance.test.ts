@@ -70,6 +70,8 @@ const CASES = {
   schemes: [{}],
   adaptivity: [{ options: { tolerance: 0.3, maxLevel: 1 } }],
 };
+/** Noise has no order in time and does not turn with the problem; thermal.test.ts holds it to its statistics. */
+const RANDOM = ['thermal'];
 const plugins = [...corePlugins, ...builtInPlugins];
 
 test('every built-in plugin with a set-up has a case', () => {
@@ -78,7 +80,7 @@ test('every built-in plugin with a set-up has a case', () => {
       .filter(({ setup }) => setup)
       .map(({ name }) => name)
       .sort(),
-  ).toEqual(Object.keys(CASES).sort());
+  ).toEqual([...Object.keys(CASES), ...RANDOM].sort());
 });
 
 test.each(Object.entries(CASES).flatMap(([name, cases]) => cases.map((given) => [name, given])))(

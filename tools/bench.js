@@ -132,36 +132,32 @@ const sizeRow = ({ nodes, setup, median, peakMemoryBytes, backendBytes }) => ({
 function scaling() {
   for (const kind of ['box', 'disc']) {
     const rounds = times(repeat, () => [
-      measure(kind, 1e4, { steps: 300 }),
-      measure(kind, 1e5),
-      measure(kind, 1e5, { threads: 1 }),
+      measure(kind, 1e4, { steps: 100 }),
+      measure(kind, 1e5, { steps: 100 }),
     ]);
-    const ratio = (key, i, j) =>
-      digits(median(rounds.map((round) => round[i][key] / round[j][key])));
-    const [small, large, single] = rounds[0];
-    show(`A film as a ${kind}`, [
-      ['small', sizeRow(small)],
-      ['large', sizeRow(large)],
-      ['large, 1 thread', sizeRow(single)],
-    ]);
-    console.log(
-      `${ratio('nodes', 1, 0)} times the nodes take ${ratio('median', 1, 0)} times the step and ${ratio('peakMemoryBytes', 1, 0)} times the memory.`,
+    const ratio = (key) => digits(median(rounds.map(([small, large]) => large[key] / small[key])));
+    show(
+      `A film as a ${kind}`,
+      rounds[0].map((run, i) => [['small', 'large'][i], sizeRow(run)]),
     );
     console.log(
-      `${threads} threads are ${ratio('median', 2, 1)} times as fast as one, with ${large.bits === single.bits ? 'the same' : 'OTHER'} bits.`,
+      `${ratio('nodes')} times the nodes take ${ratio('median')} times the step and ${ratio('peakMemoryBytes')} times the memory.`,
     );
   }
 }
 
-function largest() {
-  const sizes = { box: 250_000, disc: 250_000, substrate: 100_000 };
-  show(
-    'The largest problems',
-    Object.entries(sizes).map(([kind, nodes]) => [
-      kind,
-      sizeRow(measure(kind, nodes, { steps: 10 })),
-    ]),
+function speedUp() {
+  const rounds = times(repeat, () => [measure('box', 1e5), measure('box', 1e5, { threads: 1 })]);
+  const gain = digits(median(rounds.map(([many, one]) => one.median / many.median)));
+  const same = rounds.every(([many, one]) => many.bits === one.bits);
+  console.log(
+    `\nOn ${rounds[0][0].nodes} nodes ${threads} threads are ${gain} times as fast as one, with ${same ? 'the same' : 'OTHER'} bits.`,
   );
+}
+
+function largest() {
+  for (const [kind, nodes] of Object.entries({ box: 250_000, substrate: 100_000, disc: 250_000 }))
+    show(`A large ${kind}`, [[kind, sizeRow(measure(kind, nodes, { steps: 10 }))]]);
 }
 
 function gpu() {
@@ -190,6 +186,7 @@ const script = (file) => () => execFileSync(process.execPath, [file], { stdio: '
 const PARTS = {
   split,
   scaling,
+  threads: speedUp,
   largest,
   gpu,
   adaptivity: script('tools/bench-adaptivity.js'),

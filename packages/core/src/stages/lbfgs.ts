@@ -5,7 +5,7 @@ import { MU0 } from '../constants.js';
 import { quantity } from '../input/quantity.js';
 import { formatQuantity } from '../input/units.js';
 import { Minimiser } from './minimiser.js';
-import { findInstability } from './stability.js';
+import { InstabilitySearch } from './stability.js';
 
 export const lbfgsOptions = {
   /** The largest |m×B| that may remain. */
@@ -27,6 +27,8 @@ export const lbfgs: RelaxMethod = {
     const { state } = minimiser;
     const progress = { iterations: 0, escapes: 0, first: state.torque, lowest: state.torque };
     persist('minimiser', minimiser.persistent);
+    const search = new InstabilitySearch(model, backend, minimiser.softness);
+    persist('search', search.persistent);
     persist('progress', persistentNumbers(progress));
     for (;;) {
       while (state.torque > torque && progress.iterations < maxIterations && minimiser.iterate()) {
@@ -36,8 +38,7 @@ export const lbfgs: RelaxMethod = {
       }
       report({ iterations: progress.iterations, torque: state.torque });
       if (!(state.torque <= torque)) break;
-      const scope = backend.scope();
-      const downhill = yield* findInstability(model, scope, minimiser.softness, 100 * torque);
+      const downhill = yield* search.find(100 * torque);
       if (!downhill) return undefined;
       if (!escape || ++progress.escapes > MOST_ESCAPES) {
         warn(
@@ -46,7 +47,6 @@ export const lbfgs: RelaxMethod = {
         return undefined;
       }
       minimiser.turn(downhill, ESCAPE_ANGLE);
-      scope.dispose();
       progress.first = Math.max(progress.first, state.torque, 2 * torque);
     }
     const { iterations } = progress;

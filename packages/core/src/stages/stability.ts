@@ -1,4 +1,10 @@
 import type { Backend } from '@spinloom/kernels';
+import {
+  persistentArrays,
+  persistentNumbers,
+  persistentParts,
+  type Persistent,
+} from '../bus/persistent.js';
 import { Hessian } from '../model/hessian.js';
 import type { Model } from '../model/model.js';
 import { scattered } from '../model/spins.js';
@@ -8,39 +14,65 @@ const MAX_ITERATIONS = 2000;
 const OVERLOOKED = 1e-3;
 
 /**
- * A turn of the spins along which the energy of an equilibrium curves down by more than `margin`, a
- * field in tesla; none if it is stable. Conjugate gradients on a scattered right-hand side cannot
- * converge without meeting such a direction. `softness` is their diagonal preconditioner.
+ * Looks for a turn of the spins along which the energy of an equilibrium curves down. Conjugate gradients
+ * on a scattered right-hand side cannot converge without meeting such a direction.
  */
-export function* findInstability(
-  model: Model,
-  backend: Backend,
-  softness: Float64Array,
-  margin: number,
-): Generator<number, Float64Array | undefined> {
-  const { magnet, vectors, subsystems } = model;
-  const hessian = new Hessian(model, backend);
-  const follow = (m: Float64Array): void =>
-    subsystems.forEach((subsystem) => subsystem.equilibrate(m, magnet.t));
-  const moment = magnet.spread(magnet.moment, backend);
-  const [r, p, z, weighted] = [0, 1, 2, 3].map(() => backend.f64(magnet.m.length));
-  r.forEach((_, i) => (r[i] = scattered(i) / Math.sqrt(softness[i])));
-  vectors.product(p, hessian.project(r), softness);
-  let rho = vectors.dot(r, p);
-  const goal = (rho * OVERLOOKED ** 2) / r.length;
-  let unstable = false;
-  for (let iteration = 0; rho > goal && iteration < MAX_ITERATIONS; iteration++, yield 1) {
-    hessian.apply(p, z, follow);
-    vectors.product(weighted, moment, p);
-    vectors.add(z, margin, weighted);
-    const curvature = vectors.dot(p, z);
-    if ((unstable = curvature < 0)) break;
-    vectors.add(r, -rho / curvature, z);
-    vectors.product(z, hessian.project(r), softness);
-    const next = vectors.dot(r, z);
-    vectors.linear(p, 1, z, next / rho, p);
-    rho = next;
+export class InstabilitySearch {
+  readonly persistent: Persistent;
+  private readonly arrays: Record<'r' | 'p', Float64Array>;
+  /** `iteration` is 0 between searches. */
+  private readonly state = { iteration: 0, rho: 0, goal: 0 };
+
+  /** `softness` is the diagonal preconditioner. */
+  constructor(
+    private readonly model: Model,
+    private readonly backend: Backend,
+    private readonly softness: Float64Array,
+  ) {
+    this.arrays = { r: backend.f64(softness.length), p: backend.f64(softness.length) };
+    this.persistent = persistentParts({
+      arrays: persistentArrays(this.arrays),
+      state: persistentNumbers(this.state),
+    });
   }
-  model.equilibrate();
-  return unstable ? p : undefined;
+
+  /** A direction that curves down by more than `margin`, a field in tesla; none if the state is stable. */
+  *find(margin: number): Generator<number, Float64Array | undefined> {
+    const {
+      model,
+      softness,
+      state,
+      arrays: { r, p },
+    } = this;
+    const { magnet, vectors, subsystems } = model;
+    const scope = this.backend.scope();
+    const hessian = new Hessian(model, scope);
+    const follow = (m: Float64Array): void =>
+      subsystems.forEach((subsystem) => subsystem.equilibrate(m, magnet.t));
+    const moment = magnet.spread(magnet.moment, scope);
+    const [z, weighted] = [0, 1].map(() => scope.f64(r.length));
+    if (state.iteration === 0) {
+      r.forEach((_, i) => (r[i] = scattered(i) / Math.sqrt(softness[i])));
+      vectors.product(p, hessian.project(r), softness);
+      state.rho = vectors.dot(r, p);
+      state.goal = (state.rho * OVERLOOKED ** 2) / r.length;
+    }
+    let unstable = false;
+    for (; state.rho > state.goal && state.iteration < MAX_ITERATIONS; state.iteration++, yield 1) {
+      hessian.apply(p, z, follow);
+      vectors.product(weighted, moment, p);
+      vectors.add(z, margin, weighted);
+      const curvature = vectors.dot(p, z);
+      if ((unstable = curvature < 0)) break;
+      vectors.add(r, -state.rho / curvature, z);
+      vectors.product(z, hessian.project(r), softness);
+      const next = vectors.dot(r, z);
+      vectors.linear(p, 1, z, next / state.rho, p);
+      state.rho = next;
+    }
+    state.iteration = 0;
+    model.equilibrate();
+    scope.dispose();
+    return unstable ? p : undefined;
+  }
 }
