@@ -200,20 +200,31 @@ testWithGpu('cycles of CG are refined to double precision', async () => {
   expect(await gap(['blockProduct', 'linear', 'dots'], solve)).toBeLessThan(1e-12);
 });
 
-testWithGpu('cayley errs by the square of a tangent turn, and keeps the length in double precision', () =>
-  holds(sizes, seeds, fc.constantFrom(1, 1e-2, 1e-4), fc.boolean(), async (n, seed, turn, tangent) => {
-    const lengths = (m) => m.map((_, i) => Math.hypot(...m.subarray(i - (i % 3), i - (i % 3) + 3)));
-    const update = (backend, values) => {
-      const raw = values(3 * n);
-      const m = backend.f64(lengths(raw).map((length, i) => raw[i] / length));
-      const v = backend.f64(values(3 * n, 1e12));
-if (tangent) backend.kernels.project(n, m, v);
-backend.kernels.cayley(n, m, v, 1e-12 * turn, m);
-      expect(largest(lengths(m).map((length) => length - 1))).toBeLessThan(1e-15);
-      return m;
-    };
-    expect(await gap(['cayley'], update, seed)).toBeLessThan(3e-7 * turn ** (tangent ? 2 : 1) + 1e-15);
-  }),
+testWithGpu(
+  'cayley errs by the square of a tangent turn, and keeps the length in double precision',
+  () =>
+    holds(
+      sizes,
+      seeds,
+      fc.constantFrom(1, 1e-2, 1e-4),
+      fc.boolean(),
+      async (n, seed, turn, tangent) => {
+        const lengths = (m) =>
+          m.map((_, i) => Math.hypot(...m.subarray(i - (i % 3), i - (i % 3) + 3)));
+        const update = (backend, values) => {
+          const raw = values(3 * n);
+          const m = backend.f64(lengths(raw).map((length, i) => raw[i] / length));
+          const v = backend.f64(values(3 * n, 1e12));
+          if (tangent) backend.kernels.project(n, m, v);
+          backend.kernels.cayley(n, m, v, 1e-12 * turn, m);
+          expect(largest(lengths(m).map((length) => length - 1))).toBeLessThan(1e-15);
+          return m;
+        };
+        expect(await gap(['cayley'], update, seed)).toBeLessThan(
+          3e-7 * turn ** (tangent ? 2 : 1) + 1e-15,
+        );
+      },
+    ),
 );
 
 testWithGpu('the tests above have run every kernel, in the WebGPU mode of gpu.js', async () => {
