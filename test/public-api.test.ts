@@ -22,7 +22,9 @@ const taken = (file) =>
     .filter(Boolean);
 
 const used = readdirSync(join(root, 'packages'))
-  .filter((name) => read(`${name}/package.json`).includes('layer:plugin'))
+  .filter(
+    (name) => name !== 'node_modules' && read(`${name}/package.json`).includes('layer:plugin'),
+  )
   .flatMap((name) =>
     readdirSync(join(root, 'packages', name, 'src'), { recursive: true })
       .filter((file) => /(?<!\.test)\.ts$/.test(file))
