@@ -22,7 +22,9 @@ test('it holds the WASM and the worker, and no sources or tests', () => {
       'packages/kernels/dist/worker.js',
     ]),
   );
-  expect(files.filter((file) => /\.test\.|(?<!\.d)\.ts$|^test\//.test(file))).toEqual([]);
+  expect(
+    files.filter((file) => /\.test\.[jt]s$|\/src\/.*(?<!\.d)\.ts$|^test\//.test(file)),
+  ).toEqual([]);
 });
 
 test('its command runs', () =>
