@@ -76,7 +76,9 @@ export class Connection {
     const { port, bell } = this.line;
     Atomics.store(bell, 0, 0);
     port.postMessage({ commands, read });
-    this.dead ||= Atomics.wait(bell, 0, 0, PATIENCE) === 'timed-out';
+    // The ring for the last reply may come late, and wake this wait too soon.
+    while (!this.dead && Atomics.load(bell, 0) === 0)
+      this.dead = Atomics.wait(bell, 0, 0, PATIENCE) === 'timed-out';
     if (this.dead) throw deviceError('it does not answer');
     const reply = receiveMessageOnPort(port)!.message as Reply;
     if ('fault' in reply) throw deviceError(reply.fault.trim());
