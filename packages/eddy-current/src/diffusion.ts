@@ -136,7 +136,7 @@ export class Diffusion {
     const known = factors.get(k);
     factors.delete(k);
     for (const [step, { scope }] of factors) {
-      if (factors.size < capacity(8 * plan.sizes.factor)) break;
+      if (factors.size < capacity(plan.factorBytes)) break;
       scope.dispose();
       factors.delete(step);
     }

@@ -3,12 +3,18 @@ import { nestedDissection, type Dissection } from './nested-dissection.js';
 import type { LinearOperator } from './operator.js';
 import type { SparseMatrix } from './sparse-matrix.js';
 
+/** Thrown by `CholeskyFactor` for a matrix that is singular or indefinite. */
 export class NotPositiveDefiniteError extends Error {
+  /** The name of the class. */
   override readonly name = 'NotPositiveDefiniteError';
 
-  /** `unknown` is the scalar row at which the elimination broke down. */
-  constructor(readonly unknown: number) {
+  /** The scalar row at which the elimination broke down. */
+  readonly unknown: number;
+
+  /** @internal */
+  constructor(unknown: number) {
     super(`The matrix is singular or indefinite at unknown ${unknown}.`);
+    this.unknown = unknown;
   }
 }
 
@@ -37,20 +43,22 @@ function rowInFront({ first, size, border }: Supernode, place: number): number {
 
 /** The symbolic part of a sparse Cholesky factorisation. It serves every matrix of one pattern. */
 export class CholeskyPlan {
-  /** Doubles in a factor, in the Schur complements while factoring, and in a solve's work vector. */
+  /** @internal Doubles in a factor, in the Schur complements while factoring, and in a solve's work vector. */
   readonly sizes = { factor: 0, updates: 0, work: 0 };
   /** Multiply-adds of one factorisation. */
   readonly operations: number = 0;
-  /** The fronts at depth d are levelStart[d] to levelStart[d + 1]. */
+  /** @internal The fronts at depth d are levelStart[d] to levelStart[d + 1]. */
   readonly levelStart: number[] = [];
+  /** @internal */
   readonly fronts: Int32Array;
+  /** @internal */
   readonly positions: Int32Array;
-  /** The scalar unknowns in the order of elimination. */
+  /** @internal The scalar unknowns in the order of elimination. */
   readonly order: Int32Array;
   private readonly place: Int32Array;
   private readonly supernodes: Supernode[] = [];
 
-  /** `points` gives each row of the symmetric pattern a position, which guides the order. */
+  /** `points` gives each row of the symmetric pattern a position (x, y, z), which guides the order. */
   constructor(
     private readonly pattern: SparseMatrix,
     points: Float64Array,
@@ -106,7 +114,17 @@ export class CholeskyPlan {
     }
   }
 
-  /** Copies the lower triangle of the reordered matrix into the panels. */
+  /** Bytes that a factor holds. */
+  get factorBytes(): number {
+    return 8 * this.sizes.factor;
+  }
+
+  /** Further bytes that are needed while a factor is computed. */
+  get temporaryBytes(): number {
+    return 8 * this.sizes.updates;
+  }
+
+  /** @internal Copies the lower triangle of the reordered matrix into the panels. */
   scatter(matrix: SparseMatrix, factor: Float64Array): void {
     const { rowStart, column, values, block: b } = matrix;
     if (column !== this.pattern.column || b !== this.pattern.block) {
@@ -169,6 +187,7 @@ export class CholeskyFactor implements LinearOperator {
   private readonly factor: Float64Array;
   private readonly work: Float64Array;
 
+  /** Factors a matrix with the plan's pattern, or throws `NotPositiveDefiniteError`. */
   constructor(
     private readonly backend: Backend,
     private readonly plan: CholeskyPlan,

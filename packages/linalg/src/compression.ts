@@ -16,11 +16,13 @@ export type BlockReader = (
 
 /** A symmetric matrix whose entries vary smoothly between unknowns that lie far apart. */
 export interface KernelMatrix {
-  /** Centre (3 values) and radius of each unknown's support. */
+  /** The centre (x, y, z) of each unknown's support. */
   centres: Float64Array;
+  /** The radius of each support, in the unit of `centres`. */
   radii: Float64Array;
+  /** The entry in row i and column j. The diagonal must be positive. */
   entry(i: number, j: number): number;
-  /** A faster way to the entries, for the unknowns in this order. */
+  /** @internal A faster way to the entries, for the unknowns in this order. */
   reader?(backend: Backend, order: Int32Array): BlockReader;
 }
 

@@ -33,6 +33,10 @@ export class HierarchicalMatrix implements LinearOperator {
     return 4 * size * Math.min(size / 2 + LEAF_SIZE, perRow);
   }
 
+  /** Compresses each far block to the relative error `tolerance`, in the Frobenius norm. */
+  constructor(backend: Backend, matrix: KernelMatrix, tolerance: number);
+  /** @internal */
+  constructor(backend: Backend, matrix: Compressed, tolerance: number);
   constructor(
     private readonly backend: Backend,
     matrix: KernelMatrix | Compressed,
@@ -70,6 +74,7 @@ export class HierarchicalMatrix implements LinearOperator {
     );
   }
 
+  /** y = A x. */
   apply(x: Float64Array, y: Float64Array): void {
     const { sorted } = this;
     this.toClusters.apply(x, sorted);

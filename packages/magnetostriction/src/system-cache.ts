@@ -31,14 +31,14 @@ export class SystemCache {
   ) {}
 
   get factorises(): boolean {
-    return 8 * (this.plan.sizes.factor + this.plan.sizes.updates) <= BUDGET;
+    return this.plan.factorBytes + this.plan.temporaryBytes <= BUDGET;
   }
 
   /** The most memory that `count` different systems take. */
   bytes(count: number): number {
     return (
       Math.min(count, this.capacity) * this.bytesEach +
-      (this.factorises ? 8 * this.plan.sizes.updates : 0)
+      (this.factorises ? this.plan.temporaryBytes : 0)
     );
   }
 
@@ -79,7 +79,9 @@ export class SystemCache {
     const { length } = this.pattern.values;
     return (
       8 *
-      (this.factorises ? Math.max(this.plan.sizes.factor, 1.2 * length) : MULTIGRID_SIZE * length)
+      (this.factorises
+        ? Math.max(this.plan.factorBytes / 8, 1.2 * length)
+        : MULTIGRID_SIZE * length)
     );
   }
 

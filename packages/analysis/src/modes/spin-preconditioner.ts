@@ -32,7 +32,7 @@ function isotropicStiffness({ magnet, terms }: Model, shift: number): SparseMatr
 function inverseOf(matrix: SparseMatrix, points: Float64Array, backend: Backend): LinearOperator {
   const plan = new CholeskyPlan(matrix, points);
   try {
-    if (8 * (plan.sizes.factor + plan.sizes.updates) <= BUDGET)
+    if (plan.factorBytes + plan.temporaryBytes <= BUDGET)
       return new CholeskyFactor(backend, plan, matrix);
   } catch (error) {
     if (!(error instanceof NotPositiveDefiniteError)) throw error;
