@@ -16,9 +16,9 @@ export async function measureBandwidth(threads) {
   return streams.byteLength / best;
 }
 
-function triangularSolve([count, first, fronts]) {
+function triangularSolve([count, runStart, fronts]) {
   let numbers = 0;
-  for (let f = Front.width * first; f < Front.width * (first + count); f += Front.width)
+  for (let f = Front.width * runStart[0]; f < Front.width * runStart[count]; f += Front.width)
     numbers +=
       fronts[f + Front.pivots] * ((fronts[f + Front.pivots] + 1) / 2 + fronts[f + Front.border]);
   return 8 * numbers;

@@ -1,5 +1,5 @@
-import { addEach, dotEach } from './dense';
-import { add, at, clear, get, index, madd, set, total } from './memory';
+import { add, at, clear, get, index, set } from './memory';
+import { multiplyRows, subtractDots, subtractRows } from './panel';
 import { scratch as tile } from './scratch';
 
 // Columns of the table of fronts; see src/twins/cholesky.ts.
@@ -22,58 +22,14 @@ function packed(i: i32): i32 {
   return <i32>((<i64>i * (i + 1)) >> 1);
 }
 
-/** tile[3r + c] = row(i + r)·row(j + c) over the first `length` entries. Rows past `last` repeat it. */
-function multiplyRows(panel: usize, n: i32, last: i32, i: i32, j: i32, length: i32): void {
-  const a0 = at(panel, i * n),
-    a1 = at(panel, min(i + 1, last) * n),
-    a2 = at(panel, min(i + 2, last) * n);
-  const b0 = at(panel, j * n),
-    b1 = at(panel, min(j + 1, last) * n),
-    b2 = at(panel, min(j + 2, last) * n);
-  let s0 = f64x2.splat(0),
-    s1 = s0,
-    s2 = s0,
-    s3 = s0,
-    s4 = s0,
-    s5 = s0,
-    s6 = s0,
-    s7 = s0,
-    s8 = s0;
-  const even = (<usize>(length & ~1)) << 3;
-  for (let k: usize = 0; k < even; k += 16) {
-    const x = v128.load(b0 + k),
-      y = v128.load(b1 + k),
-      z = v128.load(b2 + k);
-    let a = v128.load(a0 + k);
-    s0 = madd(s0, a, x);
-    s1 = madd(s1, a, y);
-    s2 = madd(s2, a, z);
-    a = v128.load(a1 + k);
-    s3 = madd(s3, a, x);
-    s4 = madd(s4, a, y);
-    s5 = madd(s5, a, z);
-    a = v128.load(a2 + k);
-    s6 = madd(s6, a, x);
-    s7 = madd(s7, a, y);
-    s8 = madd(s8, a, z);
-  }
-  set(tile, 0, total(s0));
-  set(tile, 1, total(s1));
-  set(tile, 2, total(s2));
-  set(tile, 3, total(s3));
-  set(tile, 4, total(s4));
-  set(tile, 5, total(s5));
-  set(tile, 6, total(s6));
-  set(tile, 7, total(s7));
-  set(tile, 8, total(s8));
-  if (length & 1) {
-    for (let r = 0; r < 3; r++) {
-      const a = load<f64>((r == 0 ? a0 : r == 1 ? a1 : a2) + even);
-      add(tile, 3 * r, a * load<f64>(b0 + even));
-      add(tile, 3 * r + 1, a * load<f64>(b1 + even));
-      add(tile, 3 * r + 2, a * load<f64>(b2 + even));
-    }
-  }
+function padded(n: i32): i32 {
+  return (n + 3) & ~3;
+}
+
+/** Row i of a panel that is n wide. */
+function row(panel: usize, plane: usize, n: i32, i: i32): usize {
+  const above = min(i, n) >> 2;
+  return at(panel, 2 * above * (above + 1) + ((i >> 2) - above) * n) + <usize>(i & 3) * plane;
 }
 
 function extendAdd(
@@ -81,44 +37,55 @@ function extendAdd(
   size: i32,
   positions: usize,
   panel: usize,
+  plane: usize,
   n: i32,
   update: usize,
 ): void {
   for (let i = 0; i < size; i++) {
     const p = index(positions, i);
-    const from = at(source, packed(i));
+    const from = at(source, packed(i)),
+      to = row(panel, plane, n, p);
     for (let j = 0; j <= i; j++) {
       const q = index(positions, j);
-      if (q < n) add(panel, p * n + q, get(from, j));
+      if (q < n) add(to, q, get(from, j));
       else add(update, packed(p - n) + q - n, get(from, j));
     }
   }
 }
 
-function factorPanel(panel: usize, n: i32, rows: i32): void {
-  for (let i = 0; i < rows; i += 3) {
-    for (let j = 0; j < n && j <= i; j += 3) {
-      multiplyRows(panel, n, rows - 1, i, j, j);
-      for (let r = i; r < min(i + 3, rows); r++) {
-        for (let c = j; c < min(j + 3, n) && c <= r; c++) {
-          let value = get(panel, r * n + c) - get(tile, 3 * (r - i) + c - j);
-          for (let k = j; k < c; k++) value -= get(panel, r * n + k) * get(panel, c * n + k);
-          set(panel, r * n + c, r == c ? sqrt(value) : value / get(panel, c * n + c));
+function factorPanel(panel: usize, plane: usize, n: i32, rows: i32): void {
+  for (let i = 0; i < rows; i += 4) {
+    const a = row(panel, plane, n, i);
+    for (let j = 0; j < min(n, i + 4); j += 2) {
+      const b = row(panel, plane, n, j);
+      inline.always(multiplyRows(a, b, plane, j));
+      for (let r = max(0, j - i); r < 4; r++) {
+        const own = a + <usize>r * plane;
+        const left = get(own, j) - get(tile, 2 * r);
+        if (i + r == j) {
+          set(own, j, sqrt(left));
+          continue;
         }
+        const first = left / get(b, j);
+        set(own, j, first);
+        const right = get(own, j + 1) - get(tile, 2 * r + 1) - first * get(b + plane, j);
+        set(own, j + 1, i + r == j + 1 ? sqrt(right) : right / get(b + plane, j + 1));
       }
     }
   }
 }
 
-function subtractSchur(border: usize, n: i32, rows: i32, update: usize): void {
-  // Strips of 48 rows stay in the cache while the other rows pass by.
-  for (let strip = 0; strip < rows; strip += 48) {
-    for (let i = strip; i < rows; i += 3) {
-      for (let j = strip; j < strip + 48 && j <= i; j += 3) {
-        multiplyRows(border, n, rows - 1, i, j, n);
-        for (let r = i; r < min(i + 3, rows); r++) {
-          for (let c = j; c < j + 3 && c <= r; c++)
-            add(update, packed(r) + c, -get(tile, 3 * (r - i) + c - j));
+function subtractSchur(panel: usize, plane: usize, n: i32, rows: i32, update: usize): void {
+  // Bands of 48 rows stay in the cache while the other rows pass by.
+  for (let band = 0; band < rows; band += 48) {
+    for (let i = band; i < rows; i += 4) {
+      const a = row(panel, plane, n, n + i);
+      for (let j = band; j < min(band + 48, i + 4); j += 2) {
+        inline.always(multiplyRows(a, row(panel, plane, n, n + j), plane, n));
+        for (let r = max(i, j); r < min(i + 4, rows); r++) {
+          const out = at(update, packed(r) + j);
+          add(out, 0, -get(tile, 2 * (r - i)));
+          if (j < r) add(out, 1, -get(tile, 2 * (r - i) + 1));
         }
       }
     }
@@ -128,109 +95,135 @@ function subtractSchur(border: usize, n: i32, rows: i32, update: usize): void {
 export function factorFronts(
   begin: i32,
   end: i32,
-  base: i32,
+  list: usize,
   fronts: usize,
   positions: usize,
   factor: usize,
+  planeSize: i32,
   updates: usize,
 ): void {
-  for (let f = base + begin; f < base + end; f++) {
-    const n = field(fronts, f, PIVOTS),
+  const plane = at(0, planeSize);
+  for (let item = begin; item < end; item++) {
+    const f = index(list, item);
+    const n = padded(field(fronts, f, PIVOTS)),
       border = field(fronts, f, BORDER);
     const panel = at(factor, field(fronts, f, PANEL));
     const update = at(updates, field(fronts, f, UPDATE));
     clear(update, packed(border));
+    for (let i = field(fronts, f, PIVOTS); i < n; i++) set(row(panel, plane, n, i), i, 1);
     for (let c = 0; c < 2; c++) {
       const child = field(fronts, f, CHILD + c);
       if (child < 0) continue;
       const where = positions + ((<usize>field(fronts, child, POSITIONS)) << 2);
-      extendAdd(
-        at(updates, field(fronts, child, UPDATE)),
-        field(fronts, child, BORDER),
-        where,
-        panel,
-        n,
-        update,
-      );
+      const source = at(updates, field(fronts, child, UPDATE));
+      extendAdd(source, field(fronts, child, BORDER), where, panel, plane, n, update);
     }
-    factorPanel(panel, n, n + border);
-    subtractSchur(at(panel, n * n), n, border, update);
+    factorPanel(panel, plane, n, n + border);
+    subtractSchur(panel, plane, n, border, update);
   }
+}
+
+/** Solves with the 4 × 4 triangle at a, in place. Its reciprocals do not wait for y. */
+function forwardCorner(a: usize, plane: usize, y: usize): void {
+  const b = a + plane,
+    c = b + plane,
+    d = c + plane;
+  const y0 = get(y, 0) * (1 / get(a, 0));
+  const y1 = (get(y, 1) - get(b, 0) * y0) * (1 / get(b, 1));
+  const y2 = (get(y, 2) - get(c, 0) * y0 - get(c, 1) * y1) * (1 / get(c, 2));
+  const y3 = (get(y, 3) - get(d, 0) * y0 - get(d, 1) * y1 - get(d, 2) * y2) * (1 / get(d, 3));
+  v128.store(y, f64x2(y0, y1));
+  v128.store(y, f64x2(y2, y3), 16);
+}
+
+function backwardCorner(a: usize, plane: usize, y: usize): void {
+  const b = a + plane,
+    c = b + plane,
+    d = c + plane;
+  const y3 = get(y, 3) * (1 / get(d, 3));
+  const y2 = (get(y, 2) - get(d, 2) * y3) * (1 / get(c, 2));
+  const y1 = (get(y, 1) - get(d, 1) * y3 - get(c, 1) * y2) * (1 / get(b, 1));
+  const y0 = (get(y, 0) - get(d, 0) * y3 - get(c, 0) * y2 - get(b, 0) * y1) * (1 / get(a, 0));
+  v128.store(y, f64x2(y0, y1));
+  v128.store(y, f64x2(y2, y3), 16);
 }
 
 export function forwardFronts(
   begin: i32,
   end: i32,
-  base: i32,
+  runStart: usize,
   fronts: usize,
   positions: usize,
   order: usize,
   factor: usize,
+  planeSize: i32,
   work: usize,
   b: usize,
 ): void {
-  for (let f = base + begin; f < base + end; f++) {
-    const n = field(fronts, f, PIVOTS),
-      border = field(fronts, f, BORDER),
+  const plane = at(0, planeSize);
+  for (let f = index(runStart, begin); f < index(runStart, end); f++) {
+    const pivots = field(fronts, f, PIVOTS),
+      n = padded(pivots),
+      rows = n + padded(field(fronts, f, BORDER)),
       first = field(fronts, f, FIRST);
-    const panel = at(factor, field(fronts, f, PANEL));
     const y = at(work, field(fronts, f, WORK));
-    for (let i = 0; i < n; i++) set(y, i, get(b, index(order, first + i)));
-    clear(at(y, n), border);
+    for (let i = 0; i < pivots; i++) set(y, i, get(b, index(order, first + i)));
+    clear(at(y, pivots), rows - pivots);
     for (let c = 0; c < 2; c++) {
       const child = field(fronts, f, CHILD + c);
       if (child < 0) continue;
-      const from = at(work, field(fronts, child, WORK) + field(fronts, child, PIVOTS));
+      const from = at(work, field(fronts, child, WORK) + padded(field(fronts, child, PIVOTS)));
       const where = field(fronts, child, POSITIONS),
         size = field(fronts, child, BORDER);
       for (let i = 0; i < size; i++) add(y, index(positions, where + i), get(from, i));
     }
-    for (let i = 0; i < n; i += 4) {
-      const stop = min(i + 4, n);
-      dotEach<f64>(at(panel, i * n), n, i, stop - i, y, at(y, i), -1);
-      for (let r = i; r < stop; r++) {
-        let value = get(y, r);
-        for (let k = i; k < r; k++) value -= get(panel, r * n + k) * get(y, k);
-        // The reciprocal does not wait for the rows above.
-        set(y, r, value * (1 / get(panel, r * n + r)));
-      }
+    let a = at(factor, field(fronts, f, PANEL));
+    for (let i = 0; i < n; i += 4, a = at(a, i)) {
+      inline.always(subtractDots(a, plane, i, y, at(y, i)));
+      inline.always(forwardCorner(at(a, i), plane, at(y, i)));
     }
-    dotEach<f64>(at(panel, n * n), n, n, border, y, at(y, n), -1);
+    for (let i = n; i < rows; i += 4, a = at(a, n))
+      inline.always(subtractDots(a, plane, n, y, at(y, i)));
   }
 }
 
 export function backwardFronts(
   begin: i32,
   end: i32,
-  base: i32,
+  runStart: usize,
   fronts: usize,
   positions: usize,
   order: usize,
   factor: usize,
+  planeSize: i32,
   work: usize,
   x: usize,
 ): void {
-  for (let f = base + begin; f < base + end; f++) {
-    const n = field(fronts, f, PIVOTS),
+  const plane = at(0, planeSize);
+  for (let f = index(runStart, end) - 1; f >= index(runStart, begin); f--) {
+    const pivots = field(fronts, f, PIVOTS),
+      n = padded(pivots),
       border = field(fronts, f, BORDER),
       first = field(fronts, f, FIRST);
-    const panel = at(factor, field(fronts, f, PANEL));
     const y = at(work, field(fronts, f, WORK));
     if (border > 0) {
       const from = at(work, field(fronts, field(fronts, f, PARENT), WORK));
       const where = field(fronts, f, POSITIONS);
       for (let i = 0; i < border; i++) set(y, n + i, get(from, index(positions, where + i)));
-      addEach<f64>(at(panel, n * n), n, n, border, at(y, n), y, -1);
     }
-    for (let i = (n - 1) & ~3; i >= 0; i -= 4) {
-      const stop = min(i + 4, n);
-      for (let r = stop - 1; r >= i; r--) {
-        const value = get(y, r) * (1 / get(panel, r * n + r));
-        set(y, r, value);
-        for (let k = i; k < r; k++) add(y, k, -get(panel, r * n + k) * value);
-      }
-      addEach<f64>(at(panel, i * n), n, i, stop - i, at(y, i), y, -1);
+    let i = n + padded(border);
+    let a = row(at(factor, field(fronts, f, PANEL)), plane, n, i);
+    while (i > n) {
+      a -= at(0, n);
+      i -= 4;
+      inline.always(subtractRows(a, plane, n, at(y, i), y));
     }
-    for (let i = 0; i < n; i++) set(x, index(order, first + i), get(y, i));
+    while (i > 0) {
+      a -= at(0, i);
+      i -= 4;
+      inline.always(backwardCorner(at(a, i), plane, at(y, i)));
+      inline.always(subtractRows(a, plane, i, at(y, i), y));
+    }
+    for (let k = 0; k < pivots; k++) set(x, index(order, first + k), get(y, k));
   }
 }

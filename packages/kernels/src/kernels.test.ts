@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import fc from 'fast-check';
 import { kernelNames } from './catalogue.js';
-import { createJsBackend, createWasmBackend, OutOfMemoryError } from './index.js';
+import { createJsBackend, createWasmBackend, OutOfMemoryError, padded, panelRow } from './index.js';
 import { JobBoard } from './job-board.js';
 
 let backends;
@@ -49,33 +49,34 @@ const regions = (n, backend) => backend.i32(Array.from({ length: n }, (_, i) => 
 
 /** One leaf front of n pivots that couples to all 5 pivots of the root. */
 function fronts(backend, n, { values }) {
-  const table = backend.i32([
-    n,
-    5,
-    0,
-    (n + 5) * n,
-    5,
-    15,
-    n + 5,
-    -1,
-    1,
-    -1,
-    0,
-    n,
-    5,
-    0,
-    0,
-    0,
-    0,
-    0,
-    -1,
-    -1,
-  ]);
-  const factor = values((n + 5) * n + 25);
-  for (let i = 0; i < n; i++) factor[i * (n + 1)] += n + 5;
-  for (let i = 0; i < 5; i++) factor[(n + 5) * n + 6 * i] += n + 5;
-  const order = backend.i32(Array.from({ length: n + 5 }, (_, i) => n + 4 - i));
-  return { shared: [table, backend.i32([0, 1, 2, 3, 4])], order, factor, work: values(n + 10) };
+  const width = padded(n);
+  const top = panelRow(width, width + 8, 0);
+  const plane = top + panelRow(8, 8, 0);
+  const child = [0, n, 5, 0, 0, 0, 0, 1, -1, -1];
+  const parent = [n, 5, 0, top, 5, 15, width + 8, -1, 0, -1];
+  const factor = backend.f64(4 * plane);
+  const fill = (start, pivots, border) => {
+    const size = padded(pivots);
+    for (let i = 0; i < size + border; i++) {
+      const row = start + panelRow(size, i, plane);
+      if (i < pivots || i >= size) factor.set(values(Math.min(i + 1, pivots)), row);
+      if (i < size) factor[row + i] += n + 5;
+    }
+  };
+  fill(0, n, 5);
+  fill(top, 5, 0);
+  return {
+    shared: [backend.i32([...child, ...parent]), backend.i32([0, 1, 2, 3, 4])],
+    order: backend.i32(Array.from({ length: n + 5 }, (_, i) => n + 4 - i)),
+    factor: [factor, plane],
+    work: values(width + 16).fill(0, width + 5, width + 8),
+  };
+}
+
+function triangularSolve(n, random, backend) {
+  const { shared, order, factor, work } = fronts(backend, n % 41, random);
+  const vector = random.values(order.length);
+  return [[1, backend.i32([0, 2]), ...shared, order, ...factor, work, vector]];
 }
 
 const lengthFor = (n) => [1, 2, 3, 4, 5, 6, 24, 25, 30, 45][n % 10];
@@ -251,32 +252,10 @@ const cases = {
   factorFronts: (n, random, backend) => {
     const { shared, factor } = fronts(backend, n % 41, random);
     const updates = backend.f64(15);
-    return [1, 0].map((base) => [1, base, ...shared, factor, updates]);
+    return [0, 1].map((front) => [1, backend.i32([front]), ...shared, ...factor, updates]);
   },
-  forwardFronts: (n, random, backend) => {
-    const { shared, order, factor, work } = fronts(backend, n % 41, random);
-    return [1, 0].map((base) => [
-      1,
-      base,
-      ...shared,
-      order,
-      factor,
-      work,
-      random.values(order.length),
-    ]);
-  },
-  backwardFronts: (n, random, backend) => {
-    const { shared, order, factor, work } = fronts(backend, n % 41, random);
-    return [0, 1].map((base) => [
-      1,
-      base,
-      ...shared,
-      order,
-      factor,
-      work,
-      random.values(order.length),
-    ]);
-  },
+  forwardFronts: triangularSolve,
+  backwardFronts: triangularSolve,
 };
 
 function run(name, backend, n, seed) {

@@ -1,4 +1,5 @@
-export { CholeskyFactor, CholeskyPlan, NotPositiveDefiniteError } from './cholesky.js';
+export { CholeskyPlan } from './cholesky-plan.js';
+export { CholeskyFactor, NotPositiveDefiniteError } from './cholesky.js';
 export type { KernelMatrix } from './compression.js';
 export { ConjugateGradient } from './conjugate-gradient.js';
 export { Convolution, type ConvolutionKernel } from './convolution.js';

@@ -1,6 +1,7 @@
 import type { Backend } from '@spinloom/kernels';
 import { MODES, tentativeProlongation, type Level } from './aggregation.js';
-import { CholeskyFactor, CholeskyPlan } from './cholesky.js';
+import { CholeskyPlan } from './cholesky-plan.js';
+import { CholeskyFactor } from './cholesky.js';
 import { SparseOperator, type LinearOperator } from './operator.js';
 import type { SparseMatrix } from './sparse-matrix.js';
 import { congruent, multiply } from './sparse-product.js';
