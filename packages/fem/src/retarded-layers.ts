@@ -3,6 +3,9 @@ import { cross, dot, norm, subtract, type Vector } from '@spinloom/mesh';
 import { MOMENTS, RetardedPotential, sourceOf } from './retarded-potential.js';
 import type { SurfaceCurrents } from './surface-currents.js';
 
+/** Double integrals per pair of triangles and kernel: of G, x·y G, x G, y G, ∇ₓG and x × ∇ₓG. */
+const SUMS = 14;
+
 /**
  * Dense symmetric Galerkin matrices of a kernel G, one after another for several kernels:
  * A = ∬ G w·u and K = ∬ w·(∇ₓG × u) between currents, and D = ∬ G between triangles.
@@ -40,54 +43,53 @@ export function retardedLayers(
   );
   /** Beyond this distance every level but the last is below round-off. */
   const reach = kappa * (levels + 10 * Math.sqrt(levels) + 40);
-  /** For one pair of triangles and each kernel: 9 of A, 9 of K, 1 of D. */
-  const local = new Float64Array(19 * levels);
+  const sums = new Float64Array(SUMS * levels);
 
   triangles.forEach((test, i) => {
     const points = DEGREE_4.map((point) => at(test.corners, point));
-    const armsOf = points.map((x) => test.corners.map((corner) => subtract(x, corner)));
+    const relative = (x: Vector): Vector => subtract(x, centres[i]);
+    const [arms, tips] = [points.map(relative), test.corners.map(relative)];
     triangles.forEach((trial, j) => {
       const active =
         norm(subtract(centres[i], centres[j])) - radii[i] - radii[j] > reach ? 0 : levels - 1;
-      local.fill(0, 0, 19 * (active + 1));
+      sums.fill(0, 0, SUMS * (active + 1));
       points.forEach((x, q) => {
         potential.evaluate(sources[j], x, active);
-        const weight = DEGREE_4[q][3] / (4 * Math.PI);
-        for (let l = 0; l <= active; l++)
-          local[19 * l + 18] += weight * test.area * moments[MOMENTS * l];
-        for (let b = 0; b < 3; b++) {
-          const u = subtract(x, trial.corners[b]);
-          for (let a = 0; a < 3; a++) {
-            const w = armsOf[q][a];
-            // ∇ₓG × (y − corner) = ∇ₓG × (x − corner), as ∇ₓG lies along x − y.
-            const turn = cross(u, w),
-              along = dot(u, w);
-            const factor = (weight * test.signs[a] * trial.signs[b]) / (4 * trial.area);
-            for (let l = 0, k = 0; l <= active; l++, k += MOMENTS) {
-              local[19 * l + 3 * a + b] +=
-                factor *
-                (along * moments[k] +
-                  w[0] * moments[k + 1] +
-                  w[1] * moments[k + 2] +
-                  w[2] * moments[k + 3]);
-              local[19 * l + 9 + 3 * a + b] +=
-                factor *
-                (turn[0] * moments[k + 4] + turn[1] * moments[k + 5] + turn[2] * moments[k + 6]);
-            }
-          }
-        }
+        addMoments(sums, moments, active + 1, arms[q], DEGREE_4[q][3] / (4 * Math.PI));
       });
-      for (let l = 0; l <= active; l++) {
-        const { A, D, K } = l === 0 ? statics : weights;
-        const level = Math.max(0, l - 1);
-        D[(level * count + i) * count + j] = local[19 * l + 18];
-        for (let k = 0; k < 9; k++) {
-          const place =
-            (level * size + test.currents[Math.floor(k / 3)]) * size + trial.currents[k % 3];
-          A[place] += local[19 * l + k];
-          K[place] += local[19 * l + 9 + k];
-        }
-      }
+      statics.D[i * count + j] = test.area * sums[0];
+      for (let l = 0; l < active; l++)
+        weights.D[(l * count + i) * count + j] = test.area * sums[SUMS * (l + 1)];
+      // The currents are x − t and y − c. ∇ₓG × (y − c) = ∇ₓG × (x − c), as ∇ₓG lies along x − y.
+      trial.corners.map(relative).forEach((c, b) =>
+        tips.forEach((t, a) => {
+          const factor = (test.signs[a] * trial.signs[b]) / (4 * trial.area);
+          const place = test.currents[a] * size + trial.currents[b];
+          const [[cx, cy, cz], [tx, ty, tz], [nx, ny, nz], along] = [c, t, cross(c, t), dot(c, t)];
+          for (let l = 0, k = 0; l <= active; l++, k += SUMS) {
+            const { A, K } = l === 0 ? statics : weights;
+            const entry = Math.max(0, l - 1) * size * size + place;
+            A[entry] +=
+              factor *
+              (along * sums[k] +
+                sums[k + 1] -
+                cx * sums[k + 2] -
+                cy * sums[k + 3] -
+                cz * sums[k + 4] -
+                tx * sums[k + 5] -
+                ty * sums[k + 6] -
+                tz * sums[k + 7]);
+            K[entry] +=
+              factor *
+              (nx * sums[k + 8] +
+                ny * sums[k + 9] +
+                nz * sums[k + 10] +
+                (tx - cx) * sums[k + 11] +
+                (ty - cy) * sums[k + 12] +
+                (tz - cz) * sums[k + 13]);
+          }
+        }),
+      );
     });
   });
 
@@ -101,6 +103,39 @@ export function retardedLayers(
     }
   }
   return { weights, statics };
+}
+
+/** Adds the moments at x, which is measured from the centre of its triangle, as y is. */
+function addMoments(
+  sums: Float64Array,
+  moments: Float64Array,
+  kernels: number,
+  [x, y, z]: Vector,
+  weight: number,
+): void {
+  for (let k = 0, m = 0; k < SUMS * kernels; k += SUMS, m += MOMENTS) {
+    const G = weight * moments[m];
+    const yx = weight * moments[m + 1] + x * G,
+      yy = weight * moments[m + 2] + y * G,
+      yz = weight * moments[m + 3] + z * G;
+    const gx = weight * moments[m + 4],
+      gy = weight * moments[m + 5],
+      gz = weight * moments[m + 6];
+    sums[k] += G;
+    sums[k + 1] += x * yx + y * yy + z * yz;
+    sums[k + 2] += x * G;
+    sums[k + 3] += y * G;
+    sums[k + 4] += z * G;
+    sums[k + 5] += yx;
+    sums[k + 6] += yy;
+    sums[k + 7] += yz;
+    sums[k + 8] += gx;
+    sums[k + 9] += gy;
+    sums[k + 10] += gz;
+    sums[k + 11] += y * gz - z * gy;
+    sums[k + 12] += z * gx - x * gz;
+    sums[k + 13] += x * gy - y * gx;
+  }
 }
 
 function symmetrise(matrix: Float64Array, n: number): Float64Array {

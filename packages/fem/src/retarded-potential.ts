@@ -31,9 +31,11 @@ export function sourceOf({ corners, normal }: CurrentTriangle): Source {
 export class RetardedPotential {
   /** Those of 1/r, then those of each level. */
   readonly moments: Float64Array;
-  /** r G and its integral over r, at the foot of x and on a side. */
+  /** r G and its integral over r at the foot of x, for each kernel. */
   private readonly foot: Float64Array;
-  private readonly rim: Float64Array;
+  /** For each kernel, over one side: ∫ I dφ, ∫ I dl, ∫ G dφ and ∫ G dl, with I the radial integral from the foot. */
+  private readonly sums: Float64Array;
+  private readonly reciprocals: Float64Array;
 
   constructor(
     private readonly kappa: number,
@@ -41,16 +43,17 @@ export class RetardedPotential {
   ) {
     this.moments = new Float64Array(MOMENTS * (levels + 1));
     this.foot = new Float64Array(2 * (levels + 1));
-    this.rim = new Float64Array(2 * (levels + 1));
+    this.sums = new Float64Array(4 * (levels + 1));
+    this.reciprocals = Float64Array.from({ length: levels + 1 }, (_, l) => 1 / l);
   }
 
   /** Fills `moments` for 1/r and the first `levels` levels. */
   evaluate({ normal, sides }: Source, x: Vector, levels: number): void {
-    const { moments, foot, rim, kappa } = this;
+    const { moments, foot, sums, kappa } = this;
     moments.fill(0, 0, MOMENTS * (levels + 1));
     const height = dot(subtract(x, sides[0].start), normal);
     const z = Math.abs(height) < 1e-10 * sides[0].length ? 0 : height;
-    this.radial(Math.abs(z), levels, foot);
+    this.setFoot(Math.abs(z), levels);
     const [nx, ny, nz] = normal;
     const above = Math.sign(z);
     for (const { start, along, outward, length } of sides) {
@@ -67,41 +70,68 @@ export class RetardedPotential {
       // A level is a shell about √(κ r) thick.
       const sharp = levels === 0 ? 0 : length / (2 * Math.sqrt(kappa * Math.max(kappa, distance)));
       const panels = Math.ceil(Math.max(near ? span : 1, sharp));
+      let turn = 0;
+      sums.fill(0, 0, 4 * (levels + 1));
       for (let i = 0; i < 4 * panels; i++) {
         const u = low + (span * ((i >> 2) + POINTS[i & 3])) / panels;
         const t = near ? nearest + distance * Math.sinh(u) : u;
         const dl = ((span * WEIGHTS[i & 3]) / panels) * (near ? distance * Math.cosh(u) : 1);
         const r = Math.sqrt(p * p + z * z + t * t);
         const angle = p === 0 ? 0 : (p * dl) / (p * p + t * t);
-        this.radial(r, levels, rim);
-        for (let l = 0, k = 0; l <= levels; l++, k += MOMENTS) {
-          const G = rim[2 * l] / r,
-            integral = rim[2 * l + 1] - foot[2 * l + 1];
-          const plain = angle * integral,
-            lift = angle * (z * G - above * foot[2 * l]);
-          moments[k] += plain;
-          moments[k + 1] += dl * integral * ox - z * plain * nx;
-          moments[k + 2] += dl * integral * oy - z * plain * ny;
-          moments[k + 3] += dl * integral * oz - z * plain * nz;
-          moments[k + 4] += lift * nx - dl * G * ox;
-          moments[k + 5] += lift * ny - dl * G * oy;
-          moments[k + 6] += lift * nz - dl * G * oz;
-        }
+        turn += angle;
+        this.addPoint(r, angle, dl, levels);
+      }
+      for (let l = 0, k = 0; l <= levels; l++, k += MOMENTS) {
+        const plain = sums[4 * l],
+          integral = sums[4 * l + 1],
+          lift = z * sums[4 * l + 2] - above * turn * foot[2 * l],
+          G = sums[4 * l + 3];
+        moments[k] += plain;
+        moments[k + 1] += integral * ox - z * plain * nx;
+        moments[k + 2] += integral * oy - z * plain * ny;
+        moments[k + 3] += integral * oz - z * plain * nz;
+        moments[k + 4] += lift * nx - G * ox;
+        moments[k + 5] += lift * ny - G * oy;
+        moments[k + 6] += lift * nz - G * oz;
       }
     }
   }
 
-  private radial(r: number, levels: number, out: Float64Array): void {
-    out[0] = 1;
-    out[1] = r;
-    if (levels === 0) return;
-    const rho = r / this.kappa;
+  private setFoot(r: number, levels: number): void {
+    const { foot, kappa, reciprocals } = this;
+    foot[0] = 1;
+    foot[1] = r;
+    const rho = r / kappa;
     let tail = -Math.expm1(-rho);
     let p = rho < 1 ? 1 - tail : Math.exp(-rho);
     for (let l = 1; l <= levels; l++) {
-      out[2 * l] = p;
-      out[2 * l + 1] = this.kappa * tail;
-      p *= rho / l;
+      foot[2 * l] = p;
+      foot[2 * l + 1] = kappa * tail;
+      p *= rho * reciprocals[l];
+      tail -= p;
+    }
+  }
+
+  /** Adds a point of a side to `sums`, by the same recurrence. */
+  private addPoint(r: number, angle: number, dl: number, levels: number): void {
+    const { foot, sums, kappa, reciprocals } = this;
+    const rho = r / kappa,
+      angleOverR = angle / r,
+      dlOverR = dl / r;
+    sums[0] += angle * (r - foot[1]);
+    sums[1] += dl * (r - foot[1]);
+    sums[2] += angleOverR;
+    sums[3] += dlOverR;
+    if (levels === 0) return;
+    let tail = -Math.expm1(-rho);
+    let p = rho < 1 ? 1 - tail : Math.exp(-rho);
+    for (let l = 1; l <= levels; l++) {
+      const integral = kappa * tail - foot[2 * l + 1];
+      sums[4 * l] += angle * integral;
+      sums[4 * l + 1] += dl * integral;
+      sums[4 * l + 2] += angleOverR * p;
+      sums[4 * l + 3] += dlOverR * p;
+      p *= rho * reciprocals[l];
       tail -= p;
     }
   }
