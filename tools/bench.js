@@ -147,12 +147,16 @@ function scaling() {
 }
 
 function speedUp() {
-  const rounds = times(repeat, () => [measure('box', 1e5), measure('box', 1e5, { threads: 1 })]);
-  const gain = digits(median(rounds.map(([many, one]) => one.median / many.median)));
-  const same = rounds.every(([many, one]) => many.bits === one.bits);
-  console.log(
-    `\nOn ${rounds[0][0].nodes} nodes ${threads} threads are ${gain} times as fast as one, with ${same ? 'the same' : 'OTHER'} bits.`,
-  );
+  for (const kind of ['box', 'disc']) {
+    const rounds = times(repeat, () =>
+      [threads, 1].map((threads) => measure(kind, 1e5, { threads, steps: 100 })),
+    );
+    const gain = digits(median(rounds.map(([many, one]) => one.median / many.median)));
+    const same = rounds.every(([many, one]) => many.bits === one.bits);
+    console.log(
+      `\nOn a ${kind} of ${rounds[0][0].nodes} nodes ${threads} threads are ${gain} times as fast as one, with ${same ? 'the same' : 'OTHER'} bits.`,
+    );
+  }
 }
 
 function largest() {
@@ -194,8 +198,13 @@ const PARTS = {
 };
 const all = [...EXAMPLES, ...Object.keys(PARTS)];
 const chosen = positionals.length > 0 ? positionals : all.filter((name) => name !== 'gpu');
-if (!chosen.every((name) => all.includes(name)) || !(threads >= 1 && repeat >= 1)) {
-  console.error(`The parts are ${all.join(', ')}. --threads and --repeat take a number from 1 up.`);
+if (
+  !chosen.every((name) => all.includes(name)) ||
+  !(threads >= 1 && repeat >= 1 && flags.nodes >= 125)
+) {
+  console.error(
+    `The parts are ${all.join(', ')}. --threads and --repeat take a number from 1 up, --nodes from 125.`,
+  );
   process.exit(2);
 }
 console.log(`${threads} threads of ${cpus()[0].model}, Node ${process.versions.node}`);
