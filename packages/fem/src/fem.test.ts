@@ -1,3 +1,4 @@
+import { trianglePotential } from '@spinloom/kernels';
 import { box, layeredBox, makePeriodic, vectorAt } from '@spinloom/mesh';
 import {
   elasticityMatrix,
@@ -9,7 +10,7 @@ import {
   Space,
   stiffnessMatrix,
 } from './index.js';
-import { describeTriangle, trianglePotential } from './index.js';
+import { describeTriangle } from './triangle-shape.js';
 
 const mesh = layeredBox(
   [2, 3],

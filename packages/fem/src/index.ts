@@ -1,3 +1,4 @@
+export { DyadSum } from './dyad-sum.js';
 export { EdgeSpace } from './edge-space.js';
 export {
   elasticityMatrix,
@@ -11,9 +12,7 @@ export { layerMatrix, type LayerRow } from './layer-matrix.js';
 export { singleLayerMatrix } from './single-layer.js';
 export { Space, type SpaceOptions } from './space.js';
 export { faceElement, faceGeometry } from './surface.js';
-export { triangleDoubleLayer } from './triangle-double-layer.js';
-export { trianglePotential } from '@spinloom/kernels';
-export { describeTriangle } from './triangle-shape.js';
+export { TriangleLayers } from './triangle-layers.js';
 export { treeCotreeBasis } from './tree-cotree.js';
 export { retardedLayers, type LayerMatrices } from './retarded-layers.js';
 export { SurfaceCurrents } from './surface-currents.js';

@@ -1,7 +1,9 @@
 import { createJsBackend } from '@spinloom/kernels';
 import { RectangularHierarchicalMatrix } from '@spinloom/linalg';
 import { boundaryFaces, box, faceNodes } from '@spinloom/mesh';
-import { describeTriangle, layerMatrix, triangleDoubleLayer } from './index.js';
+import { layerMatrix } from './index.js';
+import { triangleDoubleLayer } from './triangle-double-layer.js';
+import { describeTriangle } from './triangle-shape.js';
 
 function surface(sides, cells, place = (p) => p) {
   const mesh = box(sides, cells);

@@ -1,4 +1,4 @@
-import { Backend, createWasmDevice, type Accelerator } from '@spinloom/kernels';
+import { createAcceleratedBackend, type Accelerator, type Backend } from '@spinloom/kernels';
 import { BlocksProduct } from './blocks.js';
 import { cayley } from './cayley.js';
 import { DeviceConjugateGradient } from './conjugate-gradient.js';
@@ -20,22 +20,14 @@ function acceleratorOn(queue: Queue): Accelerator {
     krylov: (operator) => new DeviceKrylovBasis(queue, operator),
     conjugateGradient: (matrix, inverseDiagonal) =>
       new DeviceConjugateGradient(queue, matrix, inverseDiagonal),
+    cayley: (...given) => cayley(queue, ...given),
     report: () => queue.report(),
+    close: () => queue.close(),
   };
 }
 
 /** A GPU, beside `threads` threads of WASM for the work that it has no kernel for. */
 export async function createGpuBackend(threads: number): Promise<Backend> {
   const queue = new Queue(await Connection.open());
-  const host = await createWasmDevice(threads);
-  return new Backend({
-    ...host,
-    name: 'gpu',
-    kernels: { ...host.kernels, cayley: (...given) => cayley(queue, ...given) },
-    accelerator: acceleratorOn(queue),
-    close() {
-      queue.close();
-      host.close();
-    },
-  });
+  return createAcceleratedBackend('gpu', threads, acceleratorOn(queue));
 }

@@ -86,5 +86,9 @@ export interface Accelerator {
   krylov(operator: NodalOperator): (KrylovBasis & Resident) | undefined;
   /** For a symmetric positive definite matrix of 3×3 blocks, preconditioned by its diagonal. */
   conjugateGradient(matrix: SparseRows, inverseDiagonal: Float64Array): ResidentSolver | undefined;
+  /** Turns the unit vectors m at `nodes` nodes by the Cayley transform of the tangent part of step·v, into `out`. */
+  cayley?(nodes: number, m: Float64Array, v: Float64Array, step: number, out: Float64Array): void;
   report(): DeviceReport;
+  /** Called once, when the simulation is over. */
+  close?(): void;
 }

@@ -3,7 +3,7 @@ export { Backend } from './backend.js';
 export { OutOfMemoryError, WASM_MEMORY_LIMIT } from './heap.js';
 export { createJsBackend } from './js-backend.js';
 export { Front, padded, panelRow } from './twins/cholesky.js';
-export { createWasmBackend, createWasmDevice } from './wasm-backend.js';
+export { createAcceleratedBackend, createWasmBackend } from './wasm-backend.js';
 export { LONGEST_TRANSFORM } from './twins/fourier.js';
 export { SUMMARY_WIDTH, singleLayerEntry } from './twins/single-layer.js';
 export {

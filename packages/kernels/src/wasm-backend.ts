@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
+import type { Accelerator } from './accelerator.js';
 import { Backend, type Device } from './backend.js';
 import { bindKernels, grain, kernelNames } from './catalogue.js';
 import { Heap } from './heap.js';
@@ -17,7 +18,27 @@ export async function createWasmBackend(threads: number): Promise<Backend> {
   return new Backend(await createWasmDevice(threads));
 }
 
-export async function createWasmDevice(threads: number): Promise<Device> {
+/** A back end that offers its operators to `accelerator`, and does the rest on `threads` threads of WASM. */
+export async function createAcceleratedBackend(
+  name: string,
+  threads: number,
+  accelerator: Accelerator,
+): Promise<Backend> {
+  const host = await createWasmDevice(threads);
+  const cayley = accelerator.cayley?.bind(accelerator) ?? host.kernels.cayley;
+  return new Backend({
+    ...host,
+    name,
+    kernels: { ...host.kernels, cayley },
+    accelerator,
+    close() {
+      accelerator.close?.();
+      host.close();
+    },
+  });
+}
+
+async function createWasmDevice(threads: number): Promise<Device> {
   const heap = new Heap();
   const seat = {
     module: new wasm.Module(readFileSync(built('kernels.wasm'))),

@@ -1,5 +1,5 @@
 import type { Magnet } from '@spinloom/core';
-import { gradientMatrix, lumpedMass, type Space } from '@spinloom/fem';
+import { DyadSum, gradientMatrix, lumpedMass, type Space } from '@spinloom/fem';
 import type { Backend } from '@spinloom/kernels';
 import { MatrixBuilder, RegionOperator, SparseOperator, VectorSpace } from '@spinloom/linalg';
 import type { Solid } from './solid.js';
@@ -29,9 +29,8 @@ export class Coupling {
   private readonly spreadVolumes: Float64Array;
   private readonly toGradient: SparseOperator;
   private readonly toForces: SparseOperator;
-  /** The mean over the lattices, from the spins to the sites, and its transpose. */
-  private readonly mean: SparseOperator;
-  private readonly meanTransposed: SparseOperator;
+  /** ⟨m⊗m⟩ at the sites. */
+  private readonly dyads: DyadSum;
   private readonly laws: Record<'C' | 'toFull' | 'fromFull' | 'Z' | 'Zt' | 'ZtCZ', RegionOperator>;
   /** Work space: a 3×3 tensor per site, and a symmetric one. */
   private readonly tensors: Float64Array;
@@ -42,7 +41,7 @@ export class Coupling {
   private readonly spins: Int32Array;
 
   constructor(
-    private readonly backend: Backend,
+    backend: Backend,
     private readonly magnet: Magnet,
     readonly sites: Space,
     displacement: Space,
@@ -65,9 +64,7 @@ export class Coupling {
       const spins = lattices.map((each) => each[site]).filter((spin) => spin >= 0);
       for (const spin of spins) builder.add(site, spin, 1 / spins.length);
     }
-    const mean = builder.build();
-    this.mean = new SparseOperator(backend, mean);
-    this.meanTransposed = new SparseOperator(backend, mean.transpose());
+    this.dyads = new DyadSum(backend, builder.build());
     this.spins = lattices[0];
 
     const none = { C: new Float64Array(36), Z: new Float64Array(36) };
@@ -96,11 +93,9 @@ export class Coupling {
   /** e = keep·e + weight·(Z:⟨m⊗m⟩ + imposed). */
   setFreeStrain(state: Float64Array, imposed: Float64Array, weight = 1, keep = 0): void {
     const { freeStrain: e, scratch } = this;
-    const { rowStart, column, values } = this.mean;
     scratch.set(imposed);
     this.vectors.linear(e, weight, scratch, keep, keep === 0 ? scratch : e);
-    const m = this.magnet.directions(state);
-    this.backend.kernels.dyads(this.sites.size, rowStart, column, values, m, scratch);
+    this.dyads.apply(this.magnet.directions(state), scratch);
     this.laws.Z.apply(scratch, e, weight, 1);
   }
 
@@ -124,36 +119,12 @@ export class Coupling {
 
   /** gradient += −2 (Zᵀ:σ) m, after `evaluate`. */
   addGradient(state: Float64Array, gradient: Float64Array): void {
-    const { magnet, conjugate } = this;
-    const { rowStart, column, values } = this.meanTransposed;
-    const m = magnet.directions(state);
-    this.backend.kernels.dyadGradient(
-      magnet.size,
-      rowStart,
-      column,
-      values,
-      m,
-      conjugate,
-      gradient,
-    );
+    this.dyads.addGradient(this.magnet.directions(state), this.conjugate, gradient);
   }
 
   /** The second derivative by each spin at fixed u, after `evaluate`: −2 Zᵀ:σ + Jᵀ ZᵀCZ J, J = ∂(m⊗m)/∂m. */
   addHessian(m: Float64Array, blocks: Float64Array): void {
-    const { rowStart, column, values } = this.meanTransposed;
-    const { region, matrices } = this.laws.ZtCZ;
-    this.backend.kernels.dyadHessian(
-      this.magnet.size,
-      rowStart,
-      column,
-      values,
-      m,
-      this.conjugate,
-      region,
-      matrices,
-      this.volumes,
-      blocks,
-    );
+    this.dyads.addHessian(m, this.conjugate, this.laws.ZtCZ, this.volumes, blocks);
   }
 
   /** The volume mean over the magnet of the strain's tensor components. */

@@ -1,6 +1,17 @@
 import type { Backend } from '@spinloom/kernels';
+import { VectorSpace } from '@spinloom/linalg';
 import type { Body } from './body.js';
 import type { Operators } from './operators.js';
+
+interface Accumulator {
+  vectors: VectorSpace;
+  sum: Float64Array;
+}
+
+function accumulator(backend: Backend, length: number): Accumulator {
+  const vectors = new VectorSpace(backend, length);
+  return { vectors, sum: vectors.create() };
+}
 
 /**
  * The past of one surface current u, newest first, and its convolutions with the exterior:
@@ -13,11 +24,11 @@ export class CurrentHistory {
   readonly state: Record<'values' | 'rates' | 'charges', Float64Array>;
   private readonly size: number;
   private readonly triangles: number;
-  private readonly current: Float64Array;
-  private readonly potential: Float64Array;
+  private readonly current: Accumulator;
+  private readonly potential: Accumulator;
 
   constructor(
-    private readonly backend: Backend,
+    backend: Backend,
     private readonly body: Body,
   ) {
     const { currents, levels } = body;
@@ -28,8 +39,8 @@ export class CurrentHistory {
       rates: backend.f64(levels * this.size),
       charges: backend.f64(levels * this.triangles),
     };
-    this.current = backend.f64(this.size);
-    this.potential = backend.f64(this.triangles);
+    this.current = accumulator(backend, this.size);
+    this.potential = accumulator(backend, this.triangles);
   }
 
   /** Begins a new step, with the current 0 for now. */
@@ -83,16 +94,9 @@ export class CurrentHistory {
     matrices: Float64Array,
     past: Float64Array,
     levels: number,
-    out: Float64Array,
+    { vectors, sum }: Accumulator,
   ): Float64Array {
-    this.backend.kernels.combine(
-      out.length,
-      out.fill(0),
-      out.length,
-      matrices,
-      levels * out.length,
-      past,
-    );
-    return out;
+    vectors.combine(sum.fill(0), matrices, levels * sum.length, past);
+    return sum;
   }
 }

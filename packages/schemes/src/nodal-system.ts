@@ -20,29 +20,14 @@ export class NodalSystem {
   constructor(
     backend: Backend,
     private readonly size: number,
-    { scalar, blocks }: QuadraticForm,
+    form: QuadraticForm,
   ) {
     this.D = new Float64Array(9 * size);
     this.B = new Float64Array(9 * size);
     this.coupling = backend.f64(9 * size);
     this.rhs = backend.f64(3 * size);
     this.gmres = new Gmres(backend, 3 * size);
-    this.operator = {
-      apply: (x, y) =>
-        backend.kernels.tangentApply(
-          size,
-          scalar.rowStart,
-          scalar.column,
-          scalar.values,
-          blocks.rowStart,
-          blocks.column,
-          blocks.values,
-          this.coupling,
-          1,
-          x,
-          y,
-        ),
-    };
+    this.operator = { apply: (x, y) => form.applyScaledCoupling(this.coupling, x, y) };
   }
 
   /** D = I and B = 0. */

@@ -1,4 +1,4 @@
-import { describeTriangle, faceGeometry, trianglePotential } from '@spinloom/fem';
+import { faceGeometry, TriangleLayers } from '@spinloom/fem';
 import { faceNodes, norm, subtract, type Face, type Mesh, type Vector } from '@spinloom/mesh';
 
 /** Beyond this many of its radii, a triangle's monopole and quadrupole give its potential to 1e-5. */
@@ -13,7 +13,7 @@ export function sheetPotential(
   const sum = new Float64Array(points.length);
   for (const [face, [Kx, Ky, Kz]] of sheets) {
     const corners = faceNodes(mesh, face).map((node) => mesh.point(node));
-    const shape = Float64Array.from(describeTriangle(corners));
+    const triangle = new TriangleLayers(corners);
     const { area, centre } = faceGeometry(mesh, face);
     const [cx, cy, cz] = centre;
     const arms = corners.map((corner) => subtract(corner, centre));
@@ -29,7 +29,7 @@ export function sheetPotential(
       const square = x * x + y * y + z * z;
       let potential: number;
       if (square < far)
-        potential = trianglePotential(shape, 0, points[i], points[i + 1], points[i + 2]);
+        potential = triangle.inverseDistance(points[i], points[i + 1], points[i + 2]);
       else {
         const inverse = 1 / square;
         const along =

@@ -1,22 +1,20 @@
 // `spinloom/numerics`: what the built-in plugins use besides `spinloom/plugin`. That is boundary and edge
 // elements, changes of mesh, special solvers, and the interface of a back end.
 export {
-  describeTriangle,
+  DyadSum,
   EdgeSpace,
   layerMatrix,
   retardedLayers,
   singleLayerMatrix,
   SurfaceCurrents,
   treeCotreeBasis,
-  triangleDoubleLayer,
-  trianglePotential,
+  TriangleLayers,
   type LayerMatrices,
   type LayerRow,
 } from '@spinloom/fem';
 export { readMeshFile } from '@spinloom/io';
 export {
-  Backend,
-  createWasmDevice,
+  createAcceleratedBackend,
   WASM_MEMORY_LIMIT,
   type Accelerator,
   type DeviceReport,

@@ -5,6 +5,7 @@ import {
   MatrixBuilder,
   RectangularHierarchicalMatrix,
   SparseOperator,
+  VectorSpace,
   type LinearOperator,
   type RectangularKernel,
   type SparseMatrix,
@@ -114,14 +115,15 @@ export class LinearMaps {
 
   /** a·A + b·B. */
   sum(A: LinearMap, B: LinearMap, a = 1, b = 1): LinearMap {
-    const second = this.backend.f64(A.rows);
+    const vectors = new VectorSpace(this.backend, A.rows);
+    const second = vectors.create();
     return {
       rows: A.rows,
       columns: A.columns,
       apply: (x, y) => {
         A.apply(x, y);
         B.apply(x, second);
-        this.backend.kernels.linear(A.rows, y, a, y, b, second);
+        vectors.linear(y, a, y, b, second);
       },
       transpose: () => this.sum(A.transpose(), B.transpose(), a, b),
     };

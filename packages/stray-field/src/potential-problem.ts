@@ -1,12 +1,11 @@
 import { InputError, RunError } from '@spinloom/core';
 import {
-  describeTriangle,
   faceElement,
   gradientMatrix,
   layerMatrix,
   singleLayerMatrix,
   stiffnessMatrix,
-  triangleDoubleLayer,
+  TriangleLayers,
   type LayerRow,
   type Space,
 } from '@spinloom/fem';
@@ -146,8 +145,8 @@ export class PotentialProblem {
       FACE_CORNERS.forEach((corners, a) => {
         const z = nodeOf[space.unknown(element, a)];
         if (z < 0) return;
-        const opposite = describeTriangle(corners.map((b) => space.nodePoint(element, b)));
-        triangleDoubleLayer(Float64Array.from(opposite), 0, ...space.nodePoint(element, a), parts);
+        const opposite = new TriangleLayers(corners.map((b) => space.nodePoint(element, b)));
+        opposite.doubleLayer(...space.nodePoint(element, a), parts);
         angles[z] -= parts[0] + parts[1] + parts[2];
       });
     }

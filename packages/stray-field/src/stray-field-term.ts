@@ -24,6 +24,7 @@ export class StrayFieldTerm implements EnergyTerm {
   private readonly known: Float64Array;
   private readonly response: Float64Array;
   private hessian?: Float64Array;
+  private readonly blockVectors: VectorSpace;
 
   constructor(
     private readonly backend: Backend,
@@ -43,6 +44,7 @@ export class StrayFieldTerm implements EnergyTerm {
     this.toSites = new SparseOperator(backend, this.weights, 3);
     this.toSpins = new SparseOperator(backend, this.weights.transpose(), 3);
     this.vectors = new VectorSpace(backend, 3 * sites.size);
+    this.blockVectors = new VectorSpace(backend, 9 * magnet.size);
     this.M = this.vectors.create();
     this.known = this.vectors.create();
     this.response = this.vectors.create();
@@ -56,7 +58,7 @@ export class StrayFieldTerm implements EnergyTerm {
 
   addHessian(_: Instant, blocks: Float64Array): void {
     this.hessian ??= this.uniformResponse();
-    this.backend.kernels.linear(blocks.length, blocks, 1, blocks, 1, this.hessian);
+    this.blockVectors.add(blocks, 1, this.hessian);
   }
 
   /** H in A/m at the spins of the first lattice, in the current state. */

@@ -1,4 +1,5 @@
 import { definePlugin, InputError, section, varying, type Torque } from '@spinloom/core';
+import { VectorSpace } from '@spinloom/linalg';
 import { z } from 'zod';
 import { NormalField } from './random.js';
 
@@ -34,10 +35,11 @@ export const thermal = definePlugin({
     if (!bath.variesInTime && temperaturesAt(0).every((value) => value === 0)) return {};
 
     const normal = new NormalField(seed);
-    const force = backend.f64(3 * magnet.size);
+    const vectors = new VectorSpace(backend, 3 * magnet.size);
+    const force = vectors.create();
     const torque: Torque = {
       name: 'thermal',
-      add: (_, gradient) => backend.kernels.linear(force.length, gradient, 1, gradient, 1, force),
+      add: (_, gradient) => vectors.add(gradient, 1, force),
       noise: {
         draw(t, k) {
           if (k === 0) return void force.fill(0);

@@ -1,6 +1,11 @@
 import { lumpedMass, massMatrix, type Space } from '@spinloom/fem';
 import type { Backend } from '@spinloom/kernels';
-import { ConjugateGradient, SparseOperator, type LinearOperator } from '@spinloom/linalg';
+import {
+  ConjugateGradient,
+  SparseOperator,
+  VectorSpace,
+  type LinearOperator,
+} from '@spinloom/linalg';
 
 /** A projection minimises the error, which therefore feels only the square of this. */
 const TOLERANCE = 1e-3;
@@ -76,7 +81,8 @@ export class Projection {
     [this.load, this.field] = [0, 1].map(() => backend.f64(size));
     const volumes = lumpedMass(space);
     const inverse = backend.f64(this.load.map((_, i) => 1 / volumes[Math.floor(i / 3)]));
-    this.lumped = { apply: (x, y) => backend.kernels.product(size, y, x, inverse) };
+    const vectors = new VectorSpace(backend, size);
+    this.lumped = { apply: (x, y) => vectors.product(y, x, inverse) };
     this.mass = new SparseOperator(backend, massMatrix(space), 3);
     this.solver = new ConjugateGradient(backend, size);
   }

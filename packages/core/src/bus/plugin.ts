@@ -13,7 +13,6 @@ import type { Stepper } from '../stepping/stepper.js';
 import type { Occasion } from './adaptivity.js';
 import type { Contribution, Field, Step } from './contribution.js';
 import type { Persistent } from './persistent.js';
-import type { Registry } from './registry.js';
 import type { Port, Ports, PortValues } from './port.js';
 
 export const API_VERSION = 1;
@@ -157,9 +156,15 @@ export interface RelaxMethod {
   ): Generator<number, { problem: string; remedy: string } | undefined>;
 }
 
+/** What the plugins that are switched on offer to the options of a stage. */
+export interface Offers {
+  /** The method of this name. Throws an `InputError` at `path` if there is none. */
+  relaxMethod(name: string, path: Path): RelaxMethod;
+}
+
 export interface StageKind<Options = unknown> {
   /** Its schema, or a function that builds one from what the plugins offer. */
-  options: z.ZodType<Options> | ((registry: Registry) => z.ZodType<Options>);
+  options: z.ZodType<Options> | ((offers: Offers) => z.ZodType<Options>);
   /** The time by which the stage advances t. */
   duration?(options: Options): number;
   /** Throws an `InputError` at `path` if the stage, which starts at t, cannot run on this model. Called before any stage runs. */

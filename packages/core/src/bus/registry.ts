@@ -1,5 +1,11 @@
 import { InputError, suggest, type Path } from '../errors.js';
-import { API_VERSION, type AnyPlugin, type LatticeKind } from './plugin.js';
+import {
+  API_VERSION,
+  type AnyPlugin,
+  type LatticeKind,
+  type Offers,
+  type RelaxMethod,
+} from './plugin.js';
 
 const NOUNS = {
   schemes: 'scheme',
@@ -30,7 +36,7 @@ export function checkUnique(
 }
 
 /** The installed plugins, those that a scenario switches on, and what they offer by name. */
-export class Registry {
+export class Registry implements Offers {
   readonly active: readonly AnyPlugin[];
   readonly lattices: readonly LatticeKind[];
 
@@ -74,6 +80,10 @@ export class Registry {
         ),
       );
     }
+  }
+
+  relaxMethod(name: string, path: Path): RelaxMethod {
+    return this.find('relaxMethods', name, path);
   }
 
   /** The scheme, stage kind or back end of this name. `others` are further names to suggest. */

@@ -7,9 +7,13 @@ export class QuadraticForm implements LinearOperator {
   readonly scalar: SparseOperator;
   readonly blocks: SparseOperator;
   /** The 3×3 block of each spin. */
-  readonly diagonal: BlockDiagonal;
+  readonly diagonal: SparseOperator;
 
-  constructor(backend: Backend, size: number, matrices: readonly SparseMatrix[]) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly size: number,
+    matrices: readonly SparseMatrix[],
+  ) {
     this.diagonal = new BlockDiagonal(backend, size);
     const diagonal = this.diagonal.values;
     const builders = { 1: new MatrixBuilder(size, size), 3: new MatrixBuilder(size, size, 3) };
@@ -32,6 +36,24 @@ export class QuadraticForm implements LinearOperator {
     this.scalar.apply(m, out);
     if (this.blocks.values.length > 0) this.blocks.apply(m, out, 1, 1);
     this.diagonal.apply(m, out, 1, 1);
+  }
+
+  /** y = x + F C x. C is K without the nodal blocks, and `factors` F has a row-major 3×3 block per spin. */
+  applyScaledCoupling(factors: Float64Array, x: Float64Array, y: Float64Array): void {
+    const { scalar, blocks } = this;
+    this.backend.kernels.tangentApply(
+      this.size,
+      scalar.rowStart,
+      scalar.column,
+      scalar.values,
+      blocks.rowStart,
+      blocks.column,
+      blocks.values,
+      factors,
+      1,
+      x,
+      y,
+    );
   }
 
   /** out += K m without the nodal blocks. */

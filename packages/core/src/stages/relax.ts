@@ -19,10 +19,10 @@ export function warnOfTorques({ model, backend, warn }: StageContext<unknown>, n
 
 /** Finds an equilibrium with the chosen method. A state that did not converge gets no row. */
 export const relaxStage: StageKind<{ settings: Record<string, unknown>; method: RelaxMethod }> = {
-  options: (registry) =>
+  options: (offers) =>
     reader((input) => {
       const name = String((isMap(input) && input.method) || DEFAULT_METHOD);
-      const method = registry.find('relaxMethods', name, ['method']);
+      const method = offers.relaxMethod(name, ['method']);
       const settings = parse(
         section({ method: z.string().default(name), ...method.options }),
         input,
