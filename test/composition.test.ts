@@ -78,7 +78,7 @@ test.each(['auto', 'angular-momentum'])(
 );
 
 test('each lattice takes its own initial velocity', async () => {
-  const initial = { m: [0, 0, 1], velocity: [1e9, 0, 0], velocity2: [0, 3e9, 0] };
+  const initial = { m: [0, 0, 1], mVelocity: [1e9, 0, 0], m2Velocity: [0, 3e9, 0] };
   const { samples } = await run({ inertia: PS, Ms2: Ms / 2 }, { inertial: {} }, ring(0.01, 0.01), {
     initial,
   });
@@ -183,7 +183,7 @@ describe('everything at once, with a ferromagnet on the antiferromagnet', () => 
     );
     expectBelow(Math.abs(last.E_balance) / last.W_dissipated, 1e-3);
     expect(Math.min(last.E_inertia, last.E_kinetic)).toBeGreaterThan(0);
-    expect(fieldOf(snapshots[0], 'velocity2').some((value) => value !== 0)).toBe(true);
+    expect(fieldOf(snapshots[0], 'm2Velocity').some((value) => value !== 0)).toBe(true);
     expect(warnings).toEqual([]);
   });
 });

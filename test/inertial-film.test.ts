@@ -83,7 +83,7 @@ describe("Ruggeri's film", () => {
     const { samples } = await film(
       [{ run: { duration: 10 * PS, every: 0.1 * PS } }],
       {},
-      { velocity: [0, 0, 1e9] },
+      { mVelocity: [0, 0, 1e9] },
     );
     // Second differences remove the slow precession.
     const fast = samples.slice(2).map(({ mz }, i) => mz - 2 * samples[i + 1].mz + samples[i].mz);

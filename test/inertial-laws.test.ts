@@ -105,7 +105,12 @@ const midpointDefect =
     before.energy;
 
 test('angular-momentum, iterated to the end, loses exactly what damping takes', () =>
-  expectLaw('angular-momentum', { sweepTolerance: 1e-14, maxSweeps: 1000 }, midpointDefect, 1e-13));
+  expectLaw(
+    'angular-momentum',
+    { iterationTolerance: 1e-14, maxIterations: 1000 },
+    midpointDefect,
+    1e-13,
+  ));
 
 const crossed = (a, b) =>
   a.map((_, i) => {
@@ -122,7 +127,7 @@ const momentum = (m, w) =>
 test('angular-momentum obeys the law with the residual of its last sweep at a loose tolerance', () =>
   expectLaw(
     'angular-momentum',
-    { sweepTolerance: 1e-2, maxSweeps: 1000 },
+    { iterationTolerance: 1e-2, maxIterations: 1000 },
     (model) => (step, before, tools) => {
       const { from, to } = step;
       const { k, w } = tools;
@@ -160,7 +165,12 @@ test('without damping, angular-momentum conserves the total angular momentum', a
       );
     };
     const start = [0, 1, 2].map(sum);
-    worstDefect(model, 'angular-momentum', { sweepTolerance: 1e-14, maxSweeps: 1000 }, () => 0);
+    worstDefect(
+      model,
+      'angular-momentum',
+      { iterationTolerance: 1e-14, maxIterations: 1000 },
+      () => 0,
+    );
     start.forEach((value, axis) => expectBelow(Math.abs(sum(axis) / value - 1), 1e-12));
   });
 });

@@ -23,7 +23,7 @@ test('the example precesses and nutates at the frequencies of its header', () =>
 describe('small motions about a field obey τω² + (1 − iα)ω = γB', () => {
   const start = (re, im, profile = '1') => ({
     m: { expr: [`1e-4*${profile}`, 0, 1] },
-    velocity: {
+    mVelocity: {
       expr: [-im, re, `${1e-4 * im}*${profile}`].map((w) => `${1e-4 / PS}*(${w})*${profile}`),
       unit: '1/s',
     },
@@ -94,7 +94,7 @@ describe('the exact cone of 60°, with τ cosϑ ω² + ω = γB', () => {
         materials: { all: scaled(0, 0.5) },
         physics,
         solver,
-        initial: { m: [sin, 0, 0.5], velocity: [0, (omega * sin) / PS, 0] },
+        initial: { m: [sin, 0, 0.5], mVelocity: [0, (omega * sin) / PS, 0] },
         stages: [{ run: { duration: duration * PS, every: duration * PS }, field: [0, 0, '1 T'] }],
       },
       [inertial],

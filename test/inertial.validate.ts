@@ -120,7 +120,7 @@ const TIMES = [0, 0.1, 0.25, 0.5];
 describe('blow-up', () => {
   let amm, tps;
   beforeAll(async () => {
-    amm = (await blowUp('angular-momentum', 0.1, { sweepTolerance: 1e-12 })).rows;
+    amm = (await blowUp('angular-momentum', 0.1, { iterationTolerance: 1e-12 })).rows;
     tps = (await blowUp('inertial-tps', 0.1)).rows;
   });
 
@@ -146,7 +146,7 @@ describe('blow-up', () => {
     const { rows } = await blowUp('angular-momentum', 0.1, {
       level: 6,
       end: 1,
-      sweepTolerance: 1e-6,
+      iterationTolerance: 1e-6,
     });
     expectNear(rows.find(({ gradient }) => gradient > 124).t, 0.3, 0.15);
     expectBelow(flipTime(rows), flipTime(amm));
@@ -164,15 +164,15 @@ test.each([
   [0.4, 35.66],
 ])('a step of %f h takes %f sweeps, as in Table 1', async (delta, expected) => {
   expectNear(
-    (await blowUp('angular-momentum', delta, { sweepTolerance: 1e-6 })).sweeps,
+    (await blowUp('angular-momentum', delta, { iterationTolerance: 1e-6 })).sweeps,
     expected,
     0.01,
   );
 });
 
 test('the iteration fails between steps of 0.46 h and 0.47 h', async () => {
-  await blowUp('angular-momentum', 0.46, { sweepTolerance: 1e-6 });
-  await expect(blowUp('angular-momentum', 0.47, { sweepTolerance: 1e-6 })).rejects.toThrow(
+  await blowUp('angular-momentum', 0.46, { iterationTolerance: 1e-6 });
+  await expect(blowUp('angular-momentum', 0.47, { iterationTolerance: 1e-6 })).rejects.toThrow(
     /too large/,
   );
 });

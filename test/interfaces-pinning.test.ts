@@ -103,7 +103,7 @@ describe.each(['auto', 'angular-momentum', 'inertial-tps'])('with inertia in %s'
   const moving = {
     mesh: column([['film', 8, 2]]),
     materials: { all: { ...magnet, alpha: 0.1, inertia: 1e-12 } },
-    initial: { m: [0, 0, 1], velocity: [1e11, 0, 0] },
+    initial: { m: [0, 0, 1], mVelocity: [1e11, 0, 0] },
     probes: { low: point(0) },
     solver: { scheme, step: 2e-15 },
   };
@@ -114,13 +114,13 @@ describe.each(['auto', 'angular-momentum', 'inertial-tps'])('with inertia in %s'
       physics: { inertial: {}, pinning },
       stages: [brief],
     });
-    for (const row of samples) expect(Math.hypot(...meanOf(row, 'low.velocity'))).toBe(0);
+    for (const row of samples) expect(Math.hypot(...meanOf(row, 'low.mVelocity'))).toBe(0);
   });
 
   test('a spin that is pinned in flight stops, and its kinetic energy is booked as lost', async () => {
     const stages = [brief, { ...brief, set: { 'physics.pinning': pinning } }];
     const { samples, last } = await run({ ...moving, physics: { inertial: {} }, stages });
-    expect(Math.hypot(...meanOf(last, 'low.velocity'))).toBe(0);
+    expect(Math.hypot(...meanOf(last, 'low.mVelocity'))).toBe(0);
     expectBelow(imbalance(samples.filter(({ stage }) => stage === 1)), 2e-2);
   });
 });

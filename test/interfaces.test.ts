@@ -130,7 +130,7 @@ describe('surface anisotropy', () => {
     const physics = anisotropy({
       xmax: { Ks: 1e-3 },
       'spacer/high': { Ks: '2 erg/cm^2' },
-      zmin: { Ks: -5e-4, axis },
+      zmin: { Ks: -5e-4, easyAxis: axis },
     });
     const exact =
       1e-3 * 12e-18 * (1 - m[0] ** 2) +
@@ -197,7 +197,7 @@ describe('both terms together', () => {
   const axis = unit([1, 1, 2]);
   const physics = {
     ...rkky({ J1: -2e-4, J2: -1e-4 }),
-    surfaceAnisotropy: { surfaces: { zmax: { Ks: 2e-4, axis } } },
+    surfaceAnisotropy: { surfaces: { zmax: { Ks: 2e-4, easyAxis: axis } } },
   };
 
   test('the field is the derivative of the energy, on two lattices', async () => {
@@ -243,7 +243,7 @@ describe('both terms together', () => {
           materials: { low: layer, high: layer },
           physics: {
             ...physics,
-            surfaceAnisotropy: { surfaces: { 'spacer/high': { Ks: 2e-4, axis } } },
+            surfaceAnisotropy: { surfaces: { 'spacer/high': { Ks: 2e-4, easyAxis: axis } } },
             inertial: {},
           },
           initial: { m: split(a, b) },

@@ -64,7 +64,7 @@ test('the discrete energy law of Normington and Ruggeri holds to round-off', asy
     const p = at(fieldOf(snapshots[n], 'm'), mesh.tetrahedra[corner]).map(
       (x, _, m) => x / Math.hypot(...m),
     );
-    const strain = [0, 5, 4, 5, 1, 3, 4, 3, 2].map(
+    const strain = [0, 3, 5, 3, 1, 4, 5, 4, 2].map(
       (c) => fieldOf(snapshots[n], 'strain')[6 * (corner >> 2) + c],
     );
     return { p, free: Z(outer(p, p)), e: minus(strain, Z(outer(p, p))) };

@@ -30,7 +30,7 @@ export function addAnalysisCommands(program: Command): void {
     .option('--segments <n>', 'average a noisy signal over so many parts', wholeNumber)
     .option('--profile <peak>', 'write the profile of a peak (1: the strongest) or of a frequency')
     .option('--field <name>', 'the field of the snapshots for that profile (default: m)')
-    .option('--out <file>', 'the VTU file for it (default: DIR/profile-FIELD-FREQUENCY.vtu)')
+    .option('--vtu <file>', 'where to write it (default: DIR/profile-FIELD-FREQUENCY.vtu)')
     .action(async (source: string, flags: SpectrumFlags) =>
       (await import('./spectrum.js')).showSpectrum(source, flags),
     );

@@ -21,7 +21,7 @@ import {
 export interface SpectrumFlags extends ResultSpectrumOptions, OutputFlags {
   profile?: string;
   field?: string;
-  out?: string;
+  vtu?: string;
 }
 
 function writeProfile(folder: string, flags: SpectrumFlags, peaks: readonly Peak[]): string {
@@ -36,13 +36,13 @@ function writeProfile(folder: string, flags: SpectrumFlags, peaks: readonly Peak
     );
   const snapshot = withFlags(flags, () => profileOf(folder, { ...flags, frequency }));
   const label = `${field}-${rank ? `${gigahertz(Number(frequency), 4)}GHz` : profile}`;
-  const { out = join(folder, `profile-${label.replace(/[^\w.-]/g, '')}.vtu`) } = flags;
-  save(out, '.vtu', () => formatVtu(snapshot));
-  return out;
+  const { vtu = join(folder, `profile-${label.replace(/[^\w.-]/g, '')}.vtu`) } = flags;
+  save(vtu, '.vtu', () => formatVtu(snapshot));
+  return vtu;
 }
 
 export function showSpectrum(source: string, flags: SpectrumFlags): void {
-  const idle = (['field', 'out'] as const).find((key) => flags[key] && !flags.profile);
+  const idle = (['field', 'vtu'] as const).find((key) => flags[key] && !flags.profile);
   if (idle)
     throw new InputError(
       'This belongs to a profile.',

@@ -40,8 +40,16 @@ export {
 } from './bus/persistent.js';
 export { definePort, optional, type Port } from './bus/port.js';
 export { ports, type ImposedStrain } from './bus/ports.js';
+export { TENSOR_COMPONENTS } from './bus/tensor.js';
 export { MU0 } from './constants.js';
 export { InputError, RunError, suggest, type Path, type Source } from './errors.js';
+export {
+  currentsOf,
+  scalarCurrent,
+  vectorCurrent,
+  type Current,
+  type CurrentInput,
+} from './input/current.js';
 export { findPart, findRegions } from './input/mesh-input.js';
 export { direction, quantity, vector, type Quantity } from './input/quantity.js';
 export { checked, isMap, list, parse, reader, section } from './input/schema.js';

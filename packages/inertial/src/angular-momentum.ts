@@ -16,8 +16,8 @@ import { Inertia, inertiaOf, refuseOtherChanges } from './inertia.js';
 
 const options = {
   /** For the rms change over a sweep of m, plus that of m×∂m/∂t in units of γ µ0 Ms. */
-  sweepTolerance: quantity('', { min: 1e-14, max: 0.1 }).default(1e-10),
-  maxSweeps: zod.int().min(1).default(1000),
+  iterationTolerance: quantity('', { min: 1e-14, max: 0.1 }).default(1e-10),
+  maxIterations: zod.int().min(1).default(1000),
 };
 type Settings = SolverSettings & zod.output<zod.ZodObject<typeof options>>;
 
@@ -103,20 +103,24 @@ class AngularMomentumMethod implements Scheme {
     u.set(m);
     z.set(w);
     let change = Infinity;
-    for (let sweep = 0; sweep < settings.maxSweeps && change > settings.sweepTolerance; sweep++) {
+    for (
+      let sweep = 0;
+      sweep < settings.maxIterations && change > settings.iterationTolerance;
+      sweep++
+    ) {
       change = this.sweepDirection(step);
       // The u of this sweep belongs to the z of the last.
       for (let i = 0; i < m.length; i += 3)
         for (let d = 0; d < 3; d++) velocity[i + d] = crossAt(z, u, i, d);
       change += this.sweepMomentum(step);
     }
-    if (change <= settings.sweepTolerance) {
+    if (change <= settings.iterationTolerance) {
       this.model.vectors.linear(to, 2, u, -1, m);
       return true;
     }
     if (settings.step === undefined || this.model.findNotFinite()) return false;
     throw new RunError(
-      `A step of ${formatQuantity(step.k, 's')} is too large for the scheme angular-momentum: at t = ${formatQuantity(step.t, 's')} its fixed-point iteration did not converge within ${settings.maxSweeps} sweeps.`,
+      `A step of ${formatQuantity(step.k, 's')} is too large for the scheme angular-momentum: at t = ${formatQuantity(step.t, 's')} its fixed-point iteration did not converge within ${settings.maxIterations} sweeps.`,
       'Shorten solver.step, or leave it out. The limit falls with the cell size and with √inertia; the scheme auto has none.',
     );
   }

@@ -2,7 +2,7 @@ import { definePlugin, InputError, quantity } from '@spinloom/core';
 import { angularMomentum } from './angular-momentum.js';
 import { Inertia } from './inertia.js';
 import { inertialTps } from './inertial-tps.js';
-import { initialVelocity, velocityKeys } from './initial-velocity.js';
+import { initialVelocity, velocityKeys, velocityName } from './initial-velocity.js';
 
 /** ∂m/∂t = −γ m×B + α m×∂m/∂t + τ m×∂²m/∂t², for every lattice. */
 export const inertial = definePlugin({
@@ -41,7 +41,7 @@ export const inertial = definePlugin({
       systemChanges: [inertia],
       subsystems: [inertia],
       fields: magnet.lattices.map((lattice) => ({
-        name: `velocity${lattice.suffix}`,
+        name: velocityName(lattice),
         unit: '1/s',
         components: ['x', 'y', 'z'],
         space: lattice.space,

@@ -9,7 +9,7 @@ const run = (changes, plugins = []) =>
       mesh: { box: ['2 nm', '3 nm', '4 nm'], cells: [1, 1, 1] },
       materials: { all: material },
       physics: { inertial: {} },
-      initial: { m: [0, 0.6, 0.8], velocity: [1e11, 0, 0] },
+      initial: { m: [0, 0.6, 0.8], mVelocity: [1e11, 0, 0] },
       stages: [
         { run: { duration: '4 ps', every: '1 ps', snapshots: '4 ps' }, field: [0, 0, '1 T'] },
       ],
@@ -26,9 +26,9 @@ const extra = (contribution) =>
     setup: () => contribution,
   });
 
-test('the snapshots start with the given velocity', async () => {
+test('the snapshots start with the given mVelocity', async () => {
   const { snapshots } = await run({});
-  expect([...fieldOf(snapshots[0], 'velocity').subarray(0, 3)]).toEqual([1e11, 0, 0]);
+  expect([...fieldOf(snapshots[0], 'mVelocity').subarray(0, 3)]).toEqual([1e11, 0, 0]);
 });
 
 test.each(['auto', 'angular-momentum'])(
@@ -44,14 +44,14 @@ test.each(['auto', 'angular-momentum'])(
     const plain = await run({ solver });
     const rejected = await run({ solver }, [extra({ subsystems: [fussy] })]);
     expect(rejected.outcome.rejectedSteps).toBeGreaterThan(plain.outcome.rejectedSteps + 3);
-    const [a, b] = [plain, rejected].map(({ snapshots }) => fieldOf(snapshots[1], 'velocity'));
+    const [a, b] = [plain, rejected].map(({ snapshots }) => fieldOf(snapshots[1], 'mVelocity'));
     expect(largestGap(a, b) / 1e11).toBeLessThan(1e-5);
   },
 );
 
 test('a long step does not damp nutation', async () => {
   const { samples } = await run({
-    initial: { m: [0, 0, 1], velocity: [1e7, 0, 0] },
+    initial: { m: [0, 0, 1], mVelocity: [1e7, 0, 0] },
     solver: { step: '2 ps' },
     stages: [{ run: { duration: '2 ns', every: '2 ns' } }],
   });
@@ -71,7 +71,7 @@ test('angular-momentum reports a fixed step that is too large, and shortens a fr
 
 test('a velocity without inertia draws a warning', async () => {
   const { warnings } = await run({ materials: { all: { ...material, inertia: 0 } } });
-  expect(warnings).toContainEqual(expect.stringMatching(/initial.velocity has no effect/));
+  expect(warnings).toContainEqual(expect.stringMatching(/initial.mVelocity has no effect/));
 });
 
 test.each([
@@ -86,14 +86,18 @@ test.each([
     'materials.all.inertia',
     /at least 0/,
   ],
-  [{ initial: { m: [0, 0, 1], velocity: [1e9, 0, 1e9] } }, 'initial.velocity', /not perpendicular/],
-  [{ initial: { m: [0, 0, 1], velocity: ['1 GHz', 0, 0] } }, 'initial.velocity.0', /2π/],
   [
-    { initial: { m: [0, 0, 1], velocity: { expr: ['t', 0, 0] } } },
-    'initial.velocity',
+    { initial: { m: [0, 0, 1], mVelocity: [1e9, 0, 1e9] } },
+    'initial.mVelocity',
+    /not perpendicular/,
+  ],
+  [{ initial: { m: [0, 0, 1], mVelocity: ['1 GHz', 0, 0] } }, 'initial.mVelocity.0', /2π/],
+  [
+    { initial: { m: [0, 0, 1], mVelocity: { expr: ['t', 0, 0] } } },
+    'initial.mVelocity',
     /depend on t/,
   ],
-  [{ initial: { m: [0, 0, 1], velocity2: [1, 0, 0] } }, 'initial.velocity2', /unknown/],
+  [{ initial: { m: [0, 0, 1], m2Velocity: [1, 0, 0] } }, 'initial.m2Velocity', /unknown/],
   [
     { materials: { all: { ...material, inertia: 0 } }, solver: { scheme: 'angular-momentum' } },
     'solver.scheme',

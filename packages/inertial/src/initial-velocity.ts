@@ -14,12 +14,13 @@ import type { z } from 'zod';
 /** The share of the top speed that may lie along m. It admits components typed to three digits. */
 const SLANT = 2e-3;
 
-const keyOf = ({ suffix }: { suffix: string }): string => `velocity${suffix}`;
+/** The name of ∂m/∂t, under `initial` and in snapshots. */
+export const velocityName = ({ suffix }: { suffix: string }): string => `m${suffix}Velocity`;
 
 /** The keys under `initial`: ∂m/∂t of each lattice. */
 export function velocityKeys(lattices: readonly LatticeKind[]): z.ZodRawShape {
   const velocity = varyingVector('1/s', { hint: 'Multiply a frequency in Hz by 2π.' }).optional();
-  return Object.fromEntries(lattices.map((lattice) => [keyOf(lattice), velocity]));
+  return Object.fromEntries(lattices.map((lattice) => [velocityName(lattice), velocity]));
 }
 
 /** The velocity at t = 0, tangent to the initial m. Lattices without one are at rest. */
@@ -28,9 +29,9 @@ export function initialVelocity(
   mass: Float64Array,
 ): Float64Array {
   const parts = magnet.lattices.flatMap((lattice) => {
-    const components = initial[keyOf(lattice)] as Varying[] | undefined;
+    const components = initial[velocityName(lattice)] as Varying[] | undefined;
     if (!components) return [];
-    const path = ['initial', keyOf(lattice)];
+    const path = ['initial', velocityName(lattice)];
     if (components.some(({ variesInTime }) => variesInTime))
       throw new InputError('An initial velocity cannot depend on t.', 'Use x, y and z only.', path);
     return [{ lattice, path, w: valuesAt(components, lattice.space.points, path) }];

@@ -9,7 +9,7 @@ const HOME = ['physics', 'surfaceAnisotropy', 'surfaces'];
 
 const surface = section({
   Ks: quantity('J/m^2').describe('Surface anisotropy; negative for an easy plane.'),
-  axis: direction.optional().describe('Its axis, by default the normal at each place.'),
+  easyAxis: direction.optional().describe('Its axis, by default the normal at each place.'),
   lattices: z
     .array(z.string())
     .min(1)
@@ -47,7 +47,7 @@ export const surfaceAnisotropy = definePlugin({
     const onSeam = seamTest(mesh);
     const builder = new MatrixBuilder(magnet.size, magnet.size, 3);
     let constant = 0;
-    for (const [key, { Ks, axis, lattices: names }] of entries) {
+    for (const [key, { Ks, easyAxis, lattices: names }] of entries) {
       const lattices = latticesNamed(magnet, names, [...HOME, key, 'lattices']);
       const faces = magneticFaces(mesh, lattices, key, [...HOME, key]);
       if (faces.some(({ face }) => onSeam(face)))
@@ -56,7 +56,7 @@ export const surfaceAnisotropy = definePlugin({
         );
       for (const { lattice, face } of faces) {
         const { area, normal } = faceGeometry(mesh, face);
-        const a = axis ?? normal;
+        const a = easyAxis ?? normal;
         const projector = a.flatMap((x) => a.map((y) => x * y));
         for (const i of faceElement(lattice.space, face).unknowns)
           builder.addBlock(lattice.offset + i, lattice.offset + i, projector, (-2 * Ks * area) / 3);

@@ -1,9 +1,15 @@
-import { InputError, type Drive, type ImposedStrain, type Instant } from '@spinloom/core';
+import {
+  InputError,
+  TENSOR_COMPONENTS,
+  type Drive,
+  type ImposedStrain,
+  type Instant,
+} from '@spinloom/core';
 import type { Space } from '@spinloom/fem';
 import { vectorAt } from '@spinloom/mesh';
 import { HOME, type Context } from './declaration.js';
 import type { Solid } from './solid.js';
-import { COMPONENTS, WEIGHT } from './tensors.js';
+import { FROM_FIELD, WEIGHT } from './tensors.js';
 
 /** The solid regions in which the scenario or another plugin imposes a strain. */
 export function strainedRegions(
@@ -43,7 +49,7 @@ export class ImposedStrains {
       this.members.push(members);
       this.drives.push(
         drive(
-          COMPONENTS.map((name) => strain[name]),
+          TENSOR_COMPONENTS.map((name) => strain[name]),
           points,
           material.pathOf('imposedStrain'),
         ),
@@ -70,6 +76,10 @@ export class ImposedStrains {
       });
     });
     this.supplied?.add(at, this.sites, strain);
-    for (let i = 0; i < strain.length; i++) strain[i] *= WEIGHT[i % 6];
+    const given = new Float64Array(6);
+    for (let i = 0; i < strain.length; i += 6) {
+      for (let p = 0; p < 6; p++) given[p] = strain[i + p];
+      for (let p = 0; p < 6; p++) strain[i + FROM_FIELD[p]] = given[p] * WEIGHT[p];
+    }
   }
 }

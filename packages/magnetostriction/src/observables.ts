@@ -1,7 +1,7 @@
-import type { Columns, Field, Magnet } from '@spinloom/core';
+import { TENSOR_COMPONENTS, type Columns, type Field, type Magnet } from '@spinloom/core';
 import { lumpedMass } from '@spinloom/fem';
 import type { Body } from './body.js';
-import { apply, COMPONENTS, symmetricPart, WEIGHT } from './tensors.js';
+import { apply, COMPONENTS, FROM_FIELD, symmetricPart, WEIGHT } from './tensors.js';
 
 const CENTROID = [0.25, 0.25, 0.25, 0.25];
 
@@ -31,7 +31,7 @@ function elementTensors(body: Body, m: Float64Array, kind: 'strain' | 'stress'):
       }
       apply(solids[mesh.regionOf[element]]!.C, tensor, 0, tensor);
     }
-    for (let p = 0; p < 6; p++) values[6 * e + p] = tensor[p] / WEIGHT[p];
+    for (let p = 0; p < 6; p++) values[6 * e + p] = tensor[FROM_FIELD[p]] / WEIGHT[p];
   });
   return values;
 }
@@ -55,7 +55,7 @@ export function observables(
   const tensorField = (name: 'strain' | 'stress', unit: string): Field => ({
     name,
     unit,
-    components: COMPONENTS.map((pair) => `_${pair}`),
+    components: TENSOR_COMPONENTS.map((pair) => `_${pair}`),
     space,
     location: 'element',
     values: current(() => elementTensors(body, magnet.m, name)),

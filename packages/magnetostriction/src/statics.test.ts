@@ -227,7 +227,7 @@ test('an imposed strain, from the scenario or from a port, is taken on freely', 
         strain: {
           regions: [0],
           add: (_, sites, strain) =>
-            sites.regionOf.forEach((_, site) => (strain[6 * site + 4] += 3e-4)),
+            sites.regionOf.forEach((_, site) => (strain[6 * site + 5] += 3e-4)),
         },
       },
     }),

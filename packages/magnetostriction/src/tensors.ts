@@ -1,9 +1,14 @@
 // Symmetric tensors in Mandel's notation: xx, yy, zz, √2 yz, √2 xz, √2 xy. That basis is
 // orthonormal, so a double contraction is a dot product and a fourth-rank tensor a 6×6 matrix.
+import { TENSOR_COMPONENTS } from '@spinloom/core';
 import { symmetricEigen } from '@spinloom/linalg';
 import type { Vector } from '@spinloom/mesh';
 
 export const COMPONENTS = ['xx', 'yy', 'zz', 'yz', 'xz', 'xy'] as const;
+/** The Mandel index of each value of a tensor in a field or a port. */
+export const FROM_FIELD: readonly number[] = TENSOR_COMPONENTS.map((pair) =>
+  COMPONENTS.indexOf(pair),
+);
 const PAIRS = [
   [0, 0],
   [1, 1],

@@ -4,7 +4,7 @@ import {
   ports,
   quantity,
   section,
-  varyingVector,
+  vectorCurrent,
   type MaterialParameters,
   type PluginContext,
 } from '@spinloom/core';
@@ -16,13 +16,14 @@ export const parameters = {
     value: quantity('', { min: 1, hint: 'It is relative to that of the vacuum.' }),
     description: 'Relative permittivity, by default 1.',
   },
-  impressedCurrent: {
-    value: varyingVector('A/m^2'),
-    description: 'A current density that a source drives through the region; it may vary.',
-  },
 } satisfies MaterialParameters;
 
 export const options = section({
+  currentDensity: vectorCurrent
+    .optional()
+    .describe(
+      'The current density J in A/m² that a source drives, as a vector or by region; it may vary.',
+    ),
   field: z
     .enum(['dynamic', 'total'])
     .default('dynamic')

@@ -19,7 +19,7 @@ function appliedFieldCheck({ options, ports, warn }: Context, body: Body): () =>
     if (drive.variesInTime) {
       throw new InputError(
         'An applied field changes in time, and maxwell cannot compute the currents that it induces.',
-        'Use eddyCurrent, or drive the body with impressedCurrent, or set induction: false to neglect them.',
+        'Use eddyCurrent, or drive the body with the option currentDensity, or set induction: false to neglect them.',
         [...HOME, 'induction'],
       );
     }

@@ -1,6 +1,6 @@
 // A body with a uniform current density J has the field H(x) = ∮ J×n dy/(4π|x − y|), which is the
 // law of Biot and Savart integrated by parts.
-import type { PluginContext } from '@spinloom/core';
+import type { Current, PluginContext } from '@spinloom/core';
 import { faceGeometry } from '@spinloom/fem';
 import {
   boundaryFaces,
@@ -11,7 +11,6 @@ import {
   type Mesh,
   type Vector,
 } from '@spinloom/mesh';
-import type { Current } from './current.js';
 import { sheetPotential } from './sheet-potential.js';
 
 type Context = Pick<PluginContext, 'mesh' | 'drive' | 'cached' | 'warn'>;

@@ -1,5 +1,7 @@
 import {
+  currentsOf,
   InputError,
+  type CurrentInput,
   type Drive,
   type Lattice,
   type Material,
@@ -7,7 +9,6 @@ import {
   type PluginContext,
 } from '@spinloom/core';
 import { lumpedMass, Space } from '@spinloom/fem';
-import { currentsOf, type CurrentInput } from './current.js';
 
 /** One lattice in one region on which a current acts. A spin on an interface is in several parts. */
 export interface DrivenPart<P extends MaterialParameters> {

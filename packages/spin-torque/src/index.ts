@@ -1,4 +1,3 @@
-export type { CurrentInput } from './current.js';
 export { oersted } from './oersted.js';
 export { slonczewski } from './slonczewski.js';
 export { spinOrbit } from './spin-orbit.js';

@@ -1,6 +1,13 @@
-import { definePlugin, InputError, MU0, section, type EnergyTerm } from '@spinloom/core';
+import {
+  currentsOf,
+  definePlugin,
+  InputError,
+  MU0,
+  section,
+  vectorCurrent,
+  type EnergyTerm,
+} from '@spinloom/core';
 import { biotSavart } from './biot-savart.js';
-import { currentsOf, vectorCurrent } from './current.js';
 
 /** E = −µ0 ∫ Ms m·H, lumped, where H is the field of the given current in the mesh. */
 export const oersted = definePlugin({

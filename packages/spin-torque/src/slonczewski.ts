@@ -4,12 +4,12 @@ import {
   dotAt,
   InputError,
   quantity,
+  scalarCurrent,
   section,
   type MaterialParameters,
   type Torque,
 } from '@spinloom/core';
 import { forecast, HBAR_PER_CHARGE, layerThickness, polarisation } from './common.js';
-import { scalarCurrent } from './current.js';
 import { addPair, drivenParts, type DrivenPart } from './driven-parts.js';
 
 const parameters = {

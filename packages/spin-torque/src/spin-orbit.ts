@@ -1,14 +1,16 @@
 import {
+  currentsOf,
   definePlugin,
   direction,
   InputError,
   quantity,
   section,
+  vectorCurrent,
+  type Current,
   type Torque,
 } from '@spinloom/core';
 import { cross, norm, type Vector } from '@spinloom/mesh';
 import { forecast, HBAR_PER_CHARGE, layerThickness } from './common.js';
-import { currentsOf, vectorCurrent, type Current } from './current.js';
 import { addPair, drivenParts } from './driven-parts.js';
 
 function checkInPlane({ components, path }: Current, normal: Vector): void {

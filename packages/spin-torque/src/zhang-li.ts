@@ -1,8 +1,7 @@
-import { definePlugin, quantity, section, type Torque } from '@spinloom/core';
+import { definePlugin, quantity, section, vectorCurrent, type Torque } from '@spinloom/core';
 import { gradientMatrix } from '@spinloom/fem';
 import { SparseOperator } from '@spinloom/linalg';
 import { forecast, MAGNETON_PER_CHARGE, polarisation } from './common.js';
-import { vectorCurrent } from './current.js';
 import { addPair, drivenParts } from './driven-parts.js';
 
 /**

@@ -10,7 +10,7 @@ export interface ImposedStrain {
   /** Indices of the regions in which it acts. */
   regions: readonly number[];
   /**
-   * Adds the tensor components xx, yy, zz, yz, xz, xy for each unknown of `sites`, a linear space
+   * Adds the tensor components xx, yy, zz, xy, yz, xz for each unknown of `sites`, a linear space
    * in which each region is a group. A provider's own subsystem steps before the solid does.
    */
   add(at: Pick<Instant, 't' | 'ahead'>, sites: Space, strain: Float64Array): void;
@@ -27,7 +27,7 @@ export const ports = {
   currentDensity: definePort<Field>('current density'),
   /** In metres. */
   displacement: definePort<Field>('displacement'),
-  /** Tensor components xx, yy, zz, yz, xz, xy. */
+  /** Tensor components xx, yy, zz, xy, yz, xz. */
   strain: definePort<Field>('strain'),
   imposedStrain: definePort<ImposedStrain>('imposed strain'),
 };

@@ -5,6 +5,7 @@ import type { PluginContext } from '../bus/plugin.js';
 import type { Port } from '../bus/port.js';
 import { ports } from '../bus/ports.js';
 import { checkUnique } from '../bus/registry.js';
+import { checkTensorOrder } from '../bus/tensor.js';
 import { wire, type Wired } from '../bus/wiring.js';
 import { InputError } from '../errors.js';
 import {
@@ -103,6 +104,7 @@ function checkContributions(wired: readonly Wired[], { scheme, solver }: Setting
     claims(({ fields = [] }) => fields.map(({ name }) => name)),
   );
   for (const { plugin, contribution } of wired) {
+    for (const field of contribution.fields ?? []) checkTensorOrder(field, plugin.name);
     if (
       solver.step === undefined &&
       !scheme.backwardEuler &&

@@ -2,8 +2,6 @@ import type { Snapshot, SnapshotField } from '@spinloom/core';
 import { escapeMarkup as escape } from './text.js';
 
 const VTK_TETRA = 10;
-/** VTK keeps a symmetric tensor as xx, yy, zz, xy, yz, xz. */
-const TENSOR_ORDER = ['xx', 'yy', 'zz', 'xy', 'yz', 'xz'];
 
 function dataArray(
   name: string,
@@ -28,16 +26,8 @@ function dataArray(
 /** Nodal fields keep all their digits; those on elements are the bulk of a file and are only looked at. */
 function fieldArray({ name, unit, components, location, regions, values }: SnapshotField): string {
   const labels = components.map((suffix) => suffix.replace(/^_/, ''));
-  const order =
-    TENSOR_ORDER.every((label) => labels.includes(label)) && labels.length === 6
-      ? TENSOR_ORDER
-      : labels;
-  const source = order.map((label) => labels.indexOf(label));
-  const out = new (location === 'node' ? Float64Array : Float32Array)(values.length);
-  for (let i = 0; i < values.length; i += source.length) {
-    for (let c = 0; c < source.length; c++) out[i + c] = values[i + source[c]];
-  }
-  return dataArray(name, out, order, unit, regions);
+  const stored = location === 'node' ? values : new Float32Array(values);
+  return dataArray(name, stored, labels, unit, regions);
 }
 
 /** A snapshot as a VTK unstructured grid in metres, with the region's id and Ms on each tetrahedron. */

@@ -1,21 +1,19 @@
 // The option `currentDensity`: one value, or one for each region that carries a current.
+import type { Mesh } from '@spinloom/mesh';
+import type { z } from 'zod';
+import { InputError, type Path } from '../errors.js';
+import { findRegions } from './mesh-input.js';
+import { isMap, parse, reader } from './schema.js';
 import {
-  findRegions,
-  InputError,
-  isMap,
-  parse,
-  reader,
   varying,
   varyingVector,
-  type Path,
   type Varying,
   type VaryingInput,
   type VaryingVectorInput,
-} from '@spinloom/core';
-import type { Mesh } from '@spinloom/mesh';
-import type { z } from 'zod';
+} from './varying.js';
 
 type Value = Varying | Varying[];
+/** The option `currentDensity`, as read. `currentsOf` resolves it. */
 export type CurrentInput = { everywhere: Value } | { byRegion: Record<string, Value> };
 
 /** The current density of one region, in A/m². */
@@ -44,7 +42,9 @@ function regional<In>(
   });
 }
 
+/** Reads a current density in A/m² of one component, for all regions or by region. */
 export const scalarCurrent = regional<VaryingInput>(varying('A/m^2'));
+/** Reads a current density in A/m² of three components, for all regions or by region. */
 export const vectorCurrent = regional<VaryingVectorInput>(varyingVector('A/m^2'));
 
 /** The regions of the mesh to which a plugin's option gives a current. */
