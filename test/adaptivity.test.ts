@@ -4,7 +4,7 @@ import { adaptivity } from '@spinloom/adaptivity';
 import { definePlugin, Engine, meshFree, onElements } from '@spinloom/core';
 import { eddyCurrent } from '@spinloom/eddy-current';
 import { Space } from '@spinloom/fem';
-import { levelsOf } from '@spinloom/mesh';
+import { bisectionLevels } from '@spinloom/mesh';
 import { fieldOf, largestGap, simulate, withModel } from '@spinloom/testing';
 import { createSimulation } from 'spinloom';
 import { layoutOf } from '../packages/core/src/bus/layout.js';
@@ -106,7 +106,9 @@ test("an outside plugin's fields move without code of its own, and its indicator
         {
           name: 'dye',
           add: (squares) =>
-            levelsOf(mesh).forEach((level, e) => (squares[e] += Number(atTheEnd(e) && level < 2))),
+            bisectionLevels(mesh).forEach(
+              (level, e) => (squares[e] += Number(atTheEnd(e) && level < 2)),
+            ),
         },
       ],
     };

@@ -1,7 +1,7 @@
 import { MU0 } from '@spinloom/core';
 import { eddyCurrent } from '@spinloom/eddy-current';
 import { EdgeSpace, treeCotreeBasis } from '@spinloom/fem';
-import { multiply, SparseOperator } from '@spinloom/linalg';
+import { sparseProduct, SparseOperator } from '@spinloom/linalg';
 import { magnetostriction } from '@spinloom/magnetostriction';
 import { strayField } from '@spinloom/stray-field';
 import { convergenceOrders, fieldOf, largestGap } from '@spinloom/testing';
@@ -222,7 +222,10 @@ describe('discrete laws', () => {
         const H = model.state.get('eddyCurrent.0.H');
         if (!law) {
           const edges = new EdgeSpace(model.mesh);
-          const matrix = multiply(treeCotreeBasis(edges).gradients.transpose(), edges.massMatrix());
+          const matrix = sparseProduct(
+            treeCotreeBasis(edges).gradients.transpose(),
+            edges.massMatrix(),
+          );
           law = {
             matrix,
             operator: new SparseOperator(model.backend, matrix),

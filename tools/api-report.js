@@ -1,21 +1,35 @@
-// Compares the public API of the built library with its reports in packages/spinloom/api.
-// With --update it rewrites them.
+// Checks the built declarations, which lack all that is marked as internal: they agree with the report
+// in packages/spinloom/api, everything in them has a comment, and the built-in plugins compile against
+// them. With --update it rewrites the report.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { CompilerState, Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import ts from 'typescript';
 
 const update = process.argv.includes('--update');
 const projectFolder = resolve('packages/spinloom');
-const ENTRIES = ['index', 'plugin', 'numerics', 'testing'];
-const types = (entry) => `${projectFolder}/dist/types/spinloom/src/${entry}.d.ts`;
-const quiet = { logLevel: 'none', addToApiReportFile: false };
+const ENTRIES = { spinloom: 'index', plugin: 'plugin', numerics: 'numerics', testing: 'testing' };
 
-const configs = ENTRIES.map((entry) =>
-  ExtractorConfig.prepare({
+/** Lends a declaration file that stands beside those of the entry points. */
+function withDeclarations(lines, use) {
+  const file = `${projectFolder}/dist/types/spinloom/src/api-report.d.ts`;
+  writeFileSync(file, lines.join('\n'));
+  try {
+    return use(file);
+  } finally {
+    rmSync(file);
+  }
+}
+
+/** One report for all entry points, so that a type that they share stands once. */
+function reportFaults(file) {
+  const quiet = { logLevel: 'none', addToApiReportFile: false };
+  const config = ExtractorConfig.prepare({
     configObjectFullPath: undefined,
     packageJsonFullPath: resolve('package.json'),
     configObject: {
       projectFolder,
-      mainEntryPointFilePath: types(entry),
+      mainEntryPointFilePath: file,
       newlineKind: 'lf',
       compiler: {
         overrideTsconfig: {
@@ -25,33 +39,68 @@ const configs = ENTRIES.map((entry) =>
             types: ['node'],
             skipLibCheck: true,
           },
-          files: ENTRIES.map(types),
+          files: [file],
         },
       },
       apiReport: {
         enabled: true,
-        reportFileName: entry,
+        reportFileName: 'spinloom',
         reportFolder: `${projectFolder}/api`,
         reportTempFolder: resolve('node_modules/.cache/api'),
         // A type that an export mentions is public too, even if it cannot be imported.
         includeForgottenExports: true,
       },
       messages: {
-        extractorMessageReporting: { default: quiet },
+        extractorMessageReporting: {
+          default: quiet,
+          'ae-undocumented': { logLevel: 'error', addToApiReportFile: false },
+        },
         tsdocMessageReporting: { default: quiet },
       },
     },
-  }),
-);
-const compilerState = CompilerState.create(configs[0], {
-  additionalEntryPoints: ENTRIES.slice(1).map(types),
-});
-const results = configs.map((config) =>
-  Extractor.invoke(config, { compilerState, localBuild: update, printApiReportDiff: true }),
-);
-if (!update && results.some(({ succeeded }) => !succeeded)) {
-  console.error(
-    'The public API has changed. If existing programs still work, record it: npm run reference',
-  );
-  process.exit(1);
+  });
+  const { apiReportChanged, errorCount } = Extractor.invoke(config, {
+    localBuild: update,
+    printApiReportDiff: !update,
+  });
+  return [
+    errorCount > 0 && 'Give each item above a comment, or mark it as internal.',
+    apiReportChanged &&
+      !update &&
+      'The public API has changed. If existing programs still work, record it: npm run reference',
+  ];
 }
+
+/** Compiles the plugins with `file` in the place of every package of the workspace. */
+function pluginFaults(file) {
+  const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
+  const include = readdirSync('packages')
+    .filter((name) => name !== 'node_modules')
+    .map((name) => `packages/${name}`)
+    .filter((folder) => readFileSync(`${folder}/package.json`, 'utf8').includes('layer:plugin'))
+    .map((folder) => `${folder}/src`);
+  const { fileNames, options } = ts.parseJsonConfigFileContent(
+    { ...config, include },
+    ts.sys,
+    resolve('.'),
+  );
+  const program = ts.createProgram(fileNames, { ...options, paths: { '@spinloom/*': [file] } });
+  const errors = ts.getPreEmitDiagnostics(program);
+  process.stderr.write(ts.formatDiagnostics(errors, ts.createCompilerHost(options)));
+  return [errors.length > 0 && 'A built-in plugin uses something that no other plugin could.'];
+}
+
+const faults = [
+  ...withDeclarations(
+    Object.entries(ENTRIES).map(
+      ([name, entry]) => `import * as ${name} from './${entry}.js';\nexport { ${name} };`,
+    ),
+    reportFaults,
+  ),
+  ...withDeclarations(
+    ["export * from './plugin.js';", "export * from './numerics.js';"],
+    pluginFaults,
+  ),
+].filter(Boolean);
+for (const fault of faults) console.error(fault);
+if (faults.length > 0) process.exit(1);

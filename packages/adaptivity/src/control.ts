@@ -6,7 +6,7 @@ import {
   type Model,
   type Occasion,
 } from '@spinloom/core';
-import { bisect, forEachOverlap, levelsOf, type Mesh } from '@spinloom/mesh';
+import { bisect, forEachOverlap, bisectionLevels, type Mesh } from '@spinloom/mesh';
 import type { Context } from './declaration.js';
 import { bulkMarks, GAIN } from './marking.js';
 
@@ -68,7 +68,7 @@ export class Control implements MeshControl {
 
   adapt(marks: ArrayLike<number>): Mesh | undefined {
     const { mesh, options } = this.context;
-    const limited = Int8Array.from(levelsOf(mesh), (level, e) =>
+    const limited = Int8Array.from(bisectionLevels(mesh), (level, e) =>
       Math.min(marks[e], options.maxLevel - level),
     );
     return bisect(mesh, limited, options.maxNodes);
@@ -116,7 +116,7 @@ export class Control implements MeshControl {
   private improve(squares: Float64Array, aim: number, mayCoarsen: boolean): Mesh | undefined {
     const { mesh, options } = this.context;
     const { error, tolerance } = this;
-    const levels = levelsOf(mesh);
+    const levels = bisectionLevels(mesh);
     const bulk = {
       ...options,
       coarsen: mayCoarsen ? options.coarsen : 0,

@@ -10,7 +10,7 @@ export const adaptivity = definePlugin({
   options,
   setup(context) {
     const { mesh, options } = context;
-    const given = (mesh.descent?.coarse ?? mesh).nodeCount;
+    const given = mesh.coarse.nodeCount;
     if (given >= options.maxNodes) {
       throw new InputError(
         `The given mesh has ${given} nodes already, and is the coarsest that adaptivity can make.`,

@@ -3,19 +3,27 @@ import { distance } from 'fastest-levenshtein';
 /** A place in a scenario, such as ['materials', 'all', 'Ms']. */
 export type Path = readonly (string | number)[];
 
+/** A place in an input file. */
 export interface Source {
+  /** Its path. */
   file: string;
+  /** Counted from 1. */
   line?: number;
 }
 
 /** Bad input. The message gives the place, the cause and the remedy. */
 export class InputError extends Error {
+  /** The name of the class. */
   override readonly name = 'InputError';
 
   constructor(
+    /** What is wrong, as a sentence. */
     readonly problem: string,
+    /** What to do about it, as a sentence. */
     readonly remedy: string,
+    /** The place in the scenario; empty if there is none. */
     readonly path: Path = [],
+    /** The place in a file, if it came from one. */
     readonly source?: Source,
   ) {
     const file = source ? `${source.file}${source.line ? `:${source.line}` : ''}: ` : '';
@@ -30,10 +38,13 @@ export class InputError extends Error {
 
 /** A run that could not go on, or whose result cannot be trusted. */
 export class RunError extends Error {
+  /** The name of the class. */
   override readonly name = 'RunError';
 
   constructor(
+    /** What went wrong, as a sentence. */
     readonly problem: string,
+    /** What to do about it, as a sentence. */
     readonly remedy: string,
   ) {
     super(`${problem}\n  ${remedy}`);

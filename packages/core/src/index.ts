@@ -1,6 +1,14 @@
 // For plugins
 export type { Indicator, MeshChange, MeshControl, Occasion } from './bus/adaptivity.js';
-export { meshFree, onEdges, onElements, onNodes, onSpins, rebuilt } from './bus/layout.js';
+export {
+  meshFree,
+  onEdges,
+  onElements,
+  onNodes,
+  onSpins,
+  rebuilt,
+  type GaussLaw,
+} from './bus/layout.js';
 export type {
   Columns,
   Contribution,
@@ -23,6 +31,7 @@ export {
   type InitialStateKind,
   type LatticeKind,
   type MaterialParameters,
+  type Offers,
   type Parameter,
   type Plugin,
   type PluginContext,
@@ -37,6 +46,7 @@ export {
   persistentNumbers,
   persistentParts,
   type Persistent,
+  type SavedState,
 } from './bus/persistent.js';
 export { definePort, optional, type Port } from './bus/port.js';
 export { ports, type ImposedStrain } from './bus/ports.js';
@@ -51,7 +61,14 @@ export {
   type CurrentInput,
 } from './input/current.js';
 export { findPart, findRegions } from './input/mesh-input.js';
-export { direction, quantity, vector, type Quantity } from './input/quantity.js';
+export {
+  direction,
+  quantity,
+  vector,
+  type Quantity,
+  type QuantityOptions,
+  type UnitOptions,
+} from './input/quantity.js';
 export { checked, isMap, list, parse, reader, section } from './input/schema.js';
 export type { SolverSettings } from './input/settings.js';
 export { formatQuantity } from './input/units.js';
@@ -89,6 +106,7 @@ export { splitKey, startsWith, withValue } from './input/overrides.js';
 export { Engine } from './simulation/engine.js';
 export type {
   Checkpoint,
+  Figures,
   Findings,
   Hysteresis,
   Mode,
@@ -96,13 +114,17 @@ export type {
   Progress,
   Recorder,
 } from './simulation/outcome.js';
-export type { Forecast } from './simulation/forecast.js';
-export type { ScenarioOf } from './simulation/scenario-type.js';
+export type { Forecast, RegionForecast } from './simulation/forecast.js';
+export { scenarioKeys, type WithPlugins } from './simulation/scenario-type.js';
 export type { Snapshot, SnapshotField } from './simulation/snapshot.js';
 export type { Column, Sample } from './simulation/table.js';
 export type { MeshEvent } from './remeshing/rebuild.js';
-export type { StepEvent } from './stepping/stepper.js';
+export type { StepEvent, Stepper } from './stepping/stepper.js';
 export { parseUnit, splitQuantity } from './input/units.js';
 export type { Environment } from './simulation/prepare.js';
-export { describePlugin, type PluginDescription } from './reference/describe.js';
+export {
+  describePlugin,
+  type PluginDescription,
+  type ValueDescription,
+} from './reference/describe.js';
 export { scenarioJsonSchema } from './reference/json-schema.js';

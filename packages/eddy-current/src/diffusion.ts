@@ -4,7 +4,7 @@ import type { Backend } from '@spinloom/kernels';
 import {
   CholeskyFactor,
   CholeskyPlan,
-  congruent,
+  galerkinProduct,
   NotPositiveDefiniteError,
   SparseOperator,
   VectorSpace,
@@ -78,14 +78,14 @@ export class Diffusion {
     this.basis = new TwoWay(backend, all);
     this.gradients = new TwoWay(backend, gradients);
 
-    const pattern = congruent(mass, all);
+    const pattern = galerkinProduct(mass, all);
     this.reduced = { mass: pattern, stiffness: pattern.zeroLike() };
-    const curlCurl = congruent(stiffness, rotational);
+    const curlCurl = galerkinProduct(stiffness, rotational);
     curlCurl.forEach(
       (i, j, k) => (this.reduced.stiffness.values[pattern.find(i, j)] = curlCurl.values[k]),
     );
     this.plan = new CholeskyPlan(pattern, points);
-    const laplacian = congruent(mass, gradients);
+    const laplacian = galerkinProduct(mass, gradients);
     this.laplacian = new CholeskyFactor(backend, new CholeskyPlan(laplacian, points), laplacian);
     this.unknowns = backend.f64(all.columns);
     this.potential = backend.f64(gradients.columns);

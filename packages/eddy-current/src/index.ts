@@ -1,7 +1,7 @@
 import { definePlugin, formatQuantity, InputError, MU0, ports, type Field } from '@spinloom/core';
 import { Space } from '@spinloom/fem';
 import { SparseOperator, type SparseMatrix } from '@spinloom/linalg';
-import { boundaryFaces, edgeLengths, faceNodes } from '@spinloom/mesh';
+import { boundaryFaces, faceNodes, regionSizes } from '@spinloom/mesh';
 import {
   HOME,
   options,
@@ -48,7 +48,7 @@ function checkResolution({ mesh, ports, warn }: Context, { conductivity }: Domai
         `The conductor "${name}" is one cell thick, which underestimates the currents that turn across its thickness. Use 4 cells or more.`,
       );
     const depth = 1 / Math.sqrt(Math.PI * frequency * MU0 * conductivity[r]);
-    if (frequency > 0 && edgeLengths(mesh, r).shortest > depth)
+    if (frequency > 0 && regionSizes(mesh)[r].shortest > depth)
       warn(
         `The cells of "${name}" are longer than the skin depth of the applied field, ${formatQuantity(depth, 'm')}. Refine the mesh.`,
       );

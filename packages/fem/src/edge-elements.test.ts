@@ -1,5 +1,5 @@
 import { createJsBackend } from '@spinloom/kernels';
-import { CholeskyFactor, CholeskyPlan, congruent, multiply } from '@spinloom/linalg';
+import { CholeskyFactor, CholeskyPlan, galerkinProduct, sparseProduct } from '@spinloom/linalg';
 import {
   airShells,
   boundaryFaces,
@@ -78,10 +78,10 @@ test('the tree-cotree basis spans exactly the fields without curl in any set of 
       const { all, gradients, points } = treeCotreeBasis(edges, { curlFree });
       const inside = curl.zeroLike().add(curl);
       inside.forEach((i, _, k) => (inside.values[k] *= Number(chosen[Math.floor(i / 3)])));
-      expect(largest(multiply(inside, all).values)).toBeLessThan(1e-10);
-      expect(largest(multiply(curl, gradients).values)).toBeLessThan(1e-10);
+      expect(largest(sparseProduct(inside, all).values)).toBeLessThan(1e-10);
+      expect(largest(sparseProduct(curl, gradients).values)).toBeLessThan(1e-10);
       expect(all.columns).toBe(edges.size - rank(inside));
-      const gram = congruent(mass, all);
+      const gram = galerkinProduct(mass, all);
       expect(
         () => new CholeskyFactor(createJsBackend(), new CholeskyPlan(gram, points), gram),
       ).not.toThrow();

@@ -35,7 +35,10 @@ export class EdgeSpace {
   /** Six edges for each tetrahedron. */
   private readonly edges: Int32Array;
 
-  constructor(readonly mesh: Mesh) {
+  constructor(
+    /** The mesh, all of which it covers. */
+    readonly mesh: Mesh,
+  ) {
     if (mesh.periodic) throw new RangeError('Edge elements cannot be periodic.');
     const leaving = Array.from({ length: mesh.nodeCount }, (): number[] => []);
     const ends: number[] = [];
@@ -52,6 +55,7 @@ export class EdgeSpace {
     this.size = ends.length / 2;
   }
 
+  /** The six edges of a tetrahedron. */
   edgesOf(element: number): Int32Array {
     return this.edges.subarray(6 * element, 6 * element + 6);
   }

@@ -64,7 +64,7 @@ function assemble(
   return matrix;
 }
 
-/** ∫ c φ_i. */
+/** ∫ c φ_i for each unknown, in m³ times the unit of c, which is 1 by default. */
 export function lumpedMass(space: Space, c: Coefficient = one): Float64Array {
   const { mesh, shape } = space;
   const weights = new Float64Array(space.size);
@@ -76,7 +76,7 @@ export function lumpedMass(space: Space, c: Coefficient = one): Float64Array {
   return weights;
 }
 
-/** ∫ c φ_i φ_j, where c may also differ between the tetrahedra of a region. */
+/** ∫ c φ_i φ_j, in m³ times the unit of c, which may also differ between the tetrahedra of a region. */
 export function massMatrix(
   space: Space,
   c: (region: number, element: number) => number = one,
@@ -86,7 +86,7 @@ export function massMatrix(
   });
 }
 
-/** ∫ c ∇φ_i·∇φ_j. */
+/** ∫ c ∇φ_i·∇φ_j, in m times the unit of c. */
 export function stiffnessMatrix(space: Space, c: Coefficient = one): SparseMatrix {
   return assemble(space, 1, ({ region, volume, gradients: g }, a, b, values, place) => {
     values[place] +=

@@ -41,19 +41,25 @@ const FOUR_POINTS = CORNERS.map((i) =>
 
 /** The Lagrange tetrahedron: shape functions at the corners and, for order 2, the edge midpoints. */
 export class Lagrange {
+  /** The number of shape functions: 4 or 10. */
   readonly size: number;
-  /** For each shape function, the one or two corners that its node lies between. */
+  /** @internal For each shape function, the one or two corners that its node lies between. */
   readonly nodes: number[][];
-  /** Means over the tetrahedron of φ_a, and of φ_a φ_b. */
+  /** @internal Means over the tetrahedron of φ_a, and of φ_a φ_b. */
   readonly means: number[];
+  /** @internal */
   readonly mass: number[][];
-  /** Means of φ_a φ_b over the face opposite each corner. */
+  /** @internal Means of φ_a φ_b over the face opposite each corner. */
   readonly faceMass: number[][][];
-  /** Points of equal weight that integrate a product of two gradients exactly. */
+  /** @internal Points of equal weight that integrate a product of two gradients exactly. */
   readonly rule: number[][];
   private readonly shapes: Polynomial[];
 
-  constructor(readonly order: 1 | 2) {
+  /** @internal */
+  constructor(
+    /** The degree of the polynomials. */
+    readonly order: 1 | 2,
+  ) {
     this.nodes = [...CORNERS.map((corner) => [corner]), ...(order === 2 ? EDGES : [])];
     this.size = this.nodes.length;
     this.shapes = this.nodes.map(([a, b]): Polynomial => {

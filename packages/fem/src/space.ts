@@ -3,6 +3,7 @@ import type { Mesh, Vector } from '@spinloom/mesh';
 import { LAGRANGE, type Lagrange } from './lagrange.js';
 import { numberUnknowns, sharedElements } from './numbering.js';
 
+/** Where the functions of a `Space` live, and their degree. */
 export interface SpaceOptions {
   /**
    * A group for each region, or −1 to leave the region out. Functions are continuous within a
@@ -15,13 +16,15 @@ export interface SpaceOptions {
 
 /** Piecewise polynomials on a part of a mesh, given by their values at nodes. They share its periods. */
 export class Space {
+  /** The group of each region, or −1. */
   readonly groups: readonly number[];
+  /** The shape functions of a tetrahedron. */
   readonly shape: Lagrange;
   /** The number of unknowns. */
   readonly size: number;
   /** The tetrahedra covered. */
   readonly elements: Int32Array;
-  /** x, y, z of each unknown. */
+  /** x, y, z of each unknown, in m. */
   readonly points: Float64Array;
   /** The region of one tetrahedron at each unknown; its only one if each region is a group. */
   readonly regionOf: Int32Array;
@@ -29,6 +32,7 @@ export class Space {
   private coupling?: SparseMatrix;
 
   constructor(
+    /** The whole mesh. */
     readonly mesh: Mesh,
     { groups = mesh.regions.map(() => 0), order = 1 }: SpaceOptions = {},
   ) {
@@ -83,12 +87,12 @@ export class Space {
     return map;
   }
 
-  /** A zero matrix with the pattern. */
+  /** A zero matrix with an entry for every two unknowns that share a tetrahedron, as the forms have. */
   zeroMatrix(block: 1 | 3 = 1): SparseMatrix {
     return this.pattern.zeroLike(block);
   }
 
-  /** An entry, without a value, for every two unknowns that share a tetrahedron. */
+  /** @internal An entry, without a value, for every two unknowns that share a tetrahedron. */
   get pattern(): SparseMatrix {
     return (this.coupling ??= sharedElements(this, this.unknowns));
   }

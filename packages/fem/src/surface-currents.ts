@@ -12,11 +12,15 @@ import type { EdgeSpace } from './edge-space.js';
 
 /** On it, the current of the edge opposite corner a is sign[a] (x − corner a)/(2 area). */
 export interface CurrentTriangle {
+  /** In m. */
   corners: Vector[];
+  /** The outward unit normal. */
   normal: Vector;
+  /** In m². */
   area: number;
   /** The currents opposite the corners. */
   currents: number[];
+  /** ±1 for each of those currents. */
   signs: number[];
 }
 
@@ -24,6 +28,7 @@ export interface CurrentTriangle {
 export class SurfaceCurrents {
   /** The edge of each current. */
   readonly edges: number[] = [];
+  /** The boundary. */
   readonly triangles: CurrentTriangle[];
 
   constructor(space: EdgeSpace) {
@@ -51,6 +56,7 @@ export class SurfaceCurrents {
     });
   }
 
+  /** The number of currents. */
   get size(): number {
     return this.edges.length;
   }

@@ -10,7 +10,7 @@ import {
 } from '@spinloom/mesh';
 import type { Space } from './space.js';
 
-/** A face's area and centroid, and the unit normal that points out of its tetrahedron. */
+/** A face's area in m² and centroid in m, and the unit normal that points out of its tetrahedron. */
 export function faceGeometry(
   mesh: Mesh,
   face: Face,

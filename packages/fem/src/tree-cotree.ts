@@ -17,6 +17,7 @@ export interface SplitBasis {
   points: Float64Array;
 }
 
+/** Conditions on the edge fields of a basis. */
 export interface Constraints {
   /** Tetrahedra in which the curl vanishes. */
   curlFree?: readonly number[];

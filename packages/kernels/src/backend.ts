@@ -20,15 +20,19 @@ export interface Device {
   close(): void;
 }
 
-/** Runs kernels and owns the arrays that they work on. Kernels take no other arrays. */
+/** Owns the arrays that operators and solvers work on. They take no other arrays. */
 export class Backend {
+  /** As under `solver.backend`. */
   readonly name: string;
+  /** The number of threads, the caller's included. */
   readonly threads: number;
+  /** @internal */
   readonly kernels: Kernels;
   private readonly arrays: HeapArray[] = [];
   private readonly residents: Resident[] = [];
   private readonly scopes = new Set<Backend>();
 
+  /** @internal */
   constructor(
     private readonly device: Device,
     private readonly parent?: Backend,
@@ -38,20 +42,22 @@ export class Backend {
     this.kernels = device.kernels;
   }
 
-  /** A zeroed array of the given length, or a copy of the given values. */
+  /** A zeroed array of the given length, or a copy of the given values. It is valid until this scope is disposed. */
   f64(source: number | ArrayLike<number>): Float64Array {
     return this.allocate<Float64Array>(Float64Array, source);
   }
 
+  /** @internal */
   f32(source: number | ArrayLike<number>): Float32Array {
     return this.allocate<Float32Array>(Float32Array, source);
   }
 
+  /** @internal */
   i32(source: number | ArrayLike<number>): Int32Array {
     return this.allocate<Int32Array>(Int32Array, source);
   }
 
-  /** Offers an operator to the device, if there is one, until this scope ends. */
+  /** @internal Offers an operator to the device, if there is one, until this scope ends. */
   offload<T extends Resident>(offer: (device: Accelerator) => T | undefined): T | undefined {
     const { accelerator } = this.device;
     const resident = accelerator && offer(accelerator);
@@ -59,12 +65,12 @@ export class Backend {
     return resident;
   }
 
-  /** What the device has done so far, if there is one. */
+  /** @internal What the device has done so far, if there is one. */
   deviceReport(): DeviceReport | undefined {
     return this.device.accelerator?.report();
   }
 
-  /** Bytes held here and in the scopes below. */
+  /** @internal Bytes held here and in the scopes below. */
   get bytes(): number {
     const own = this.arrays.reduce((sum, array) => sum + array.byteLength, 0);
     return [...this.scopes].reduce((sum, scope) => sum + scope.bytes, own);
@@ -77,7 +83,7 @@ export class Backend {
     return scope;
   }
 
-  /** Releases a scope's arrays. On the root it stops the threads and leaves the arrays readable. */
+  /** Releases the arrays of a `scope` that you made. On the root it stops the threads and leaves the arrays readable. */
   dispose(): void {
     if (!this.parent) return this.device.close();
     for (const scope of this.scopes) scope.dispose();

@@ -5,7 +5,7 @@ const PAGE = 65536;
 const PAGES = 65536;
 const CACHE_LINE = 64;
 
-/** The size of WASM's address space in bytes. */
+/** The most bytes that the arrays of the back end `wasm` can take together. */
 export const WASM_MEMORY_LIMIT: number = PAGE * PAGES;
 
 export class OutOfMemoryError extends Error {

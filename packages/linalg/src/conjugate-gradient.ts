@@ -7,6 +7,7 @@ export class ConjugateGradient {
   private readonly space: VectorSpace;
   private readonly work: Float64Array[];
 
+  /** Takes its work vectors, of `size` numbers each, from the back end. */
   constructor(backend: Backend, size: number) {
     this.space = new VectorSpace(backend, size);
     this.work = [0, 1, 2].map(() => this.space.create());

@@ -3,6 +3,7 @@ import type { LinearOperator } from './operator.js';
 
 /** A grid of 3-vectors, and the symmetric tensor by which one cell acts on another. */
 export interface ConvolutionKernel {
+  /** The number of cells along x, y and z. */
   cells: readonly number[];
   /** Along x and y. The tensor of a periodic axis already holds all images. */
   periodic: readonly boolean[];
@@ -75,6 +76,7 @@ export class Convolution implements LinearOperator {
     for (let i = 0; i < this.layers; i++) for (let j = 0; j <= i; j++) this.transformTensor(i, j);
   }
 
+  /** y = A x, with three values for each cell. Cells are numbered along x first, and along z last. */
   apply(x: Float64Array, y: Float64Array): void {
     const { kernels } = this.backend;
     const {

@@ -11,6 +11,7 @@ export class Gmres {
   private readonly weights: Float64Array;
   private readonly hessenberg: Hessenberg;
 
+  /** Takes its work vectors, of `size` numbers each, from the back end. It restarts after `restart` iterations. */
   constructor(
     backend: Backend,
     size: number,

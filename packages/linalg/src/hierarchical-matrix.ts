@@ -11,7 +11,7 @@ const GROUPS = 16;
  * precision and applied in double, so it stays exactly linear and symmetric.
  */
 export class HierarchicalMatrix implements LinearOperator {
-  /** Numbers stored. */
+  /** @internal Numbers stored. */
   readonly entries: number;
   private readonly size: number;
   private readonly maxRank: number;

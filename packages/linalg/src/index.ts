@@ -17,6 +17,6 @@ export {
 } from './rectangular-hierarchical.js';
 export { RegionOperator } from './region-operator.js';
 export { SparseMatrix } from './sparse-matrix.js';
-export { congruent, multiply } from './sparse-product.js';
+export { galerkinProduct, sparseProduct } from './sparse-product.js';
 export { symmetricEigen } from './symmetric-eigen.js';
 export { VectorSpace } from './vector-space.js';

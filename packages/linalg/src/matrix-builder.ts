@@ -7,9 +7,13 @@ export class MatrixBuilder {
   private values: Float64Array;
   private readonly area: number;
 
+  /** `rows` and `columns` count entries, which are numbers or, with `block` 3, row-major 3×3 blocks. */
   constructor(
+    /** @internal */
     readonly rows: number,
+    /** @internal */
     readonly columns: number,
+    /** @internal */
     readonly block: 1 | 3 = 1,
   ) {
     this.area = block * block;
@@ -38,6 +42,7 @@ export class MatrixBuilder {
     return this;
   }
 
+  /** The sum of all that was added. */
   build(): SparseMatrix {
     const { indices, area } = this;
     const order = this.sortBy(0, this.rows, this.sortBy(1, this.columns));

@@ -4,7 +4,7 @@ import { CholeskyPlan } from './cholesky-plan.js';
 import { CholeskyFactor } from './cholesky.js';
 import { SparseOperator, type LinearOperator } from './operator.js';
 import type { SparseMatrix } from './sparse-matrix.js';
-import { congruent, multiply } from './sparse-product.js';
+import { galerkinProduct, sparseProduct } from './sparse-product.js';
 import { VectorSpace } from './vector-space.js';
 
 /** Rows of blocks up to which a level is factored. */
@@ -65,7 +65,7 @@ export class Multigrid implements LinearOperator {
     const { prolongation: tentative, modes } = tentativeProlongation(level, strength);
     if (tentative.columns === 0) return;
     // P = (I − ω D⁻¹A) T.
-    const up = multiply(matrix, tentative);
+    const up = sparseProduct(matrix, tentative);
     up.forEachScalar(
       (i, _, place) => (up.values[place] *= (-1.5 / this.radius) * this.inverseDiagonal[i]),
     );
@@ -73,7 +73,7 @@ export class Multigrid implements LinearOperator {
       const place = up.find(i, j);
       for (let d = 0; d < 9; d++) up.values[9 * place + d] += tentative.values[9 * k + d];
     });
-    const coarse = congruent(matrix, up);
+    const coarse = galerkinProduct(matrix, up);
     // The unknown of a column of zeros is coupled to nothing, and any diagonal will do.
     coarse.forEachScalar(
       (i, j, place) => i === j && (coarse.values[place] ||= 1e-9 / this.inverseDiagonal[0]),
@@ -90,6 +90,7 @@ export class Multigrid implements LinearOperator {
     };
   }
 
+  /** x ≈ A⁻¹ b, by one cycle. */
   apply(b: Float64Array, x: Float64Array): void {
     const {
       vectors,

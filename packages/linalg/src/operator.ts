@@ -1,13 +1,17 @@
 import type { Backend, ResidentProduct } from '@spinloom/kernels';
 import type { SparseMatrix } from './sparse-matrix.js';
 
+/** A matrix A, known by its product with a vector. */
 export interface LinearOperator {
   /** y = A x, on distinct arrays of the operator's back end. */
   apply(x: Float64Array, y: Float64Array): void;
 }
 
+/** How an iterative solve ended. */
 export interface SolveReport {
+  /** Whether the tolerance was met. */
   converged: boolean;
+  /** The number taken. */
   iterations: number;
   /** Norm of the residual over that of the right-hand side. */
   residual: number;
@@ -26,8 +30,11 @@ export function checkLengths(x: Float64Array, y: Float64Array, from: number, to:
  * A device may keep a copy of `values`, so they must not be written unless they are `varying`.
  */
 export class SparseOperator implements LinearOperator {
+  /** As in the `SparseMatrix`, copied to the back end. */
   readonly rowStart: Int32Array;
+  /** As in the `SparseMatrix`, copied to the back end. */
   readonly column: Int32Array;
+  /** As in the `SparseMatrix`, copied to the back end. */
   readonly values: Float64Array;
   private readonly kernel: Backend['kernels']['csr'];
   private readonly resident?: ResidentProduct;
@@ -57,7 +64,7 @@ export class SparseOperator implements LinearOperator {
     else this.applyOnHost(x, y, scale, keep);
   }
 
-  /** The same in full double precision, for a residual that checks the work of a device. */
+  /** @internal The same in full double precision, for a residual that checks the work of a device. */
   applyOnHost(x: Float64Array, y: Float64Array, scale: number, keep: number): void {
     this.kernel(this.rows, this.rowStart, this.column, this.values, x, y, scale, keep);
   }

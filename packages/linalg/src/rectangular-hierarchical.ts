@@ -10,26 +10,31 @@ import {
 import { HierarchicalMatrix } from './hierarchical-matrix.js';
 import type { LinearOperator } from './operator.js';
 
+/** Where the rows or the columns of a matrix lie. */
 type Supports = Pick<KernelMatrix, 'centres' | 'radii'>;
 
 /** A matrix of any shape whose entries vary smoothly with the place of a row far from the column. */
 export interface RectangularKernel {
+  /** The support of each row. */
   rows: Supports;
+  /** The support of each column. */
   columns: Supports;
   /** The rough size of each column's largest entries. */
   columnScale: Float64Array;
+  /** The entry in row i and column j. */
   entry(i: number, j: number): number;
 }
 
 /** An unsymmetric hierarchical matrix K, held as the lower half of the symmetric [0 Kᵀ; K 0]. */
 export class RectangularHierarchicalMatrix implements LinearOperator {
-  /** Numbers stored. */
+  /** @internal Numbers stored. */
   readonly entries: number;
   private readonly embedding: HierarchicalMatrix;
   private readonly columns: number;
   private readonly input: Float64Array;
   private readonly output: Float64Array;
 
+  /** Compresses each far block to the relative error `tolerance`. */
   constructor(backend: Backend, kernel: RectangularKernel, tolerance: number) {
     this.embedding = new HierarchicalMatrix(backend, compress(kernel, tolerance), tolerance);
     this.entries = this.embedding.entries;
@@ -38,12 +43,14 @@ export class RectangularHierarchicalMatrix implements LinearOperator {
     this.output = backend.f64(this.input.length);
   }
 
+  /** y = K x. */
   apply(x: Float64Array, y: Float64Array): void {
     this.input.fill(0).set(x);
     this.embedding.apply(this.input, this.output);
     y.set(this.output.subarray(this.columns));
   }
 
+  /** y = Kᵀ x. */
   applyTransposed(x: Float64Array, y: Float64Array): void {
     this.input.fill(0).set(x, this.columns);
     this.embedding.apply(this.input, this.output);

@@ -3,8 +3,9 @@ import { checkLengths, type LinearOperator } from './operator.js';
 
 /** A small dense matrix for each region, which acts on the values at each of its sites: Hooke's law, for one. */
 export class RegionOperator implements LinearOperator {
+  /** @internal */
   readonly region: Int32Array;
-  /** One after another, by columns. */
+  /** @internal One after another, by columns. */
   readonly matrices: Float64Array;
   private readonly resident?: ResidentProduct;
 

@@ -4,13 +4,19 @@
  */
 export class SparseMatrix {
   constructor(
+    /** The number of columns. */
     readonly columns: number,
+    /** The entries of row i have the places from rowStart[i] up to rowStart[i + 1]. */
     readonly rowStart: Int32Array,
+    /** The column of the entry at each place. */
     readonly column: Int32Array,
+    /** The side of an entry. */
     readonly block: 1 | 3 = 1,
+    /** block² numbers for each place, in ordinary memory. */
     readonly values: Float64Array = new Float64Array(column.length * block * block),
   ) {}
 
+  /** The number of rows. */
   get rows(): number {
     return this.rowStart.length - 1;
   }
@@ -45,13 +51,14 @@ export class SparseMatrix {
     });
   }
 
+  /** @internal */
   isZero(place: number): boolean {
     const area = this.block ** 2;
     for (let k = area * place; k < area * (place + 1); k++) if (this.values[k] !== 0) return false;
     return true;
   }
 
-  /** The same matrix without the entries that are zero. */
+  /** @internal The same matrix without the entries that are zero. */
   pruned(): SparseMatrix {
     const area = this.block ** 2;
     const [rowStart, column, values] = [
@@ -94,6 +101,7 @@ export class SparseMatrix {
     return this;
   }
 
+  /** A new matrix, with its blocks transposed too. */
   transpose(): SparseMatrix {
     const rowStart = new Int32Array(this.columns + 1);
     for (const j of this.column) rowStart[j + 1]++;

@@ -23,7 +23,7 @@ function productPattern(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
 }
 
 /** The product of two matrices of one block size. Entries that cancel stay in its pattern. */
-export function multiply(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
+export function sparseProduct(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
   if (a.columns !== b.rows || a.block !== b.block)
     throw new RangeError('A product needs two matrices whose sizes and blocks fit.');
   const product = productPattern(a, b);
@@ -51,6 +51,6 @@ export function multiply(a: SparseMatrix, b: SparseMatrix): SparseMatrix {
 }
 
 /** Zᵀ A Z: the form A in the basis of Z's columns. */
-export function congruent(a: SparseMatrix, z: SparseMatrix): SparseMatrix {
-  return multiply(z.transpose(), multiply(a, z));
+export function galerkinProduct(a: SparseMatrix, z: SparseMatrix): SparseMatrix {
+  return sparseProduct(z.transpose(), sparseProduct(a, z));
 }

@@ -9,7 +9,9 @@ export class VectorSpace {
 
   /** `widest` is the most vectors that `dots` will take at once. */
   constructor(
+    /** @internal */
     readonly backend: Backend,
+    /** The numbers in a vector. */
     readonly length: number,
     widest = 1,
   ) {
@@ -17,6 +19,7 @@ export class VectorSpace {
     this.partial = backend.f64(this.parts * widest);
   }
 
+  /** A zero vector, which the back end owns. */
   create(): Float64Array {
     return this.backend.f64(this.length);
   }
@@ -26,7 +29,7 @@ export class VectorSpace {
     this.backend.kernels.linear(this.length, z, a, x, b, y);
   }
 
-  /** out = a·x + b·y + c·z. */
+  /** @internal out = a·x + b·y + c·z. */
   blend(
     out: Float64Array,
     a: number,
@@ -44,6 +47,7 @@ export class VectorSpace {
     this.backend.kernels.copy(this.length, y, x);
   }
 
+  /** y = 0. */
   zero(y: Float64Array): void {
     this.backend.kernels.zero(this.length, y);
   }
@@ -63,16 +67,18 @@ export class VectorSpace {
     this.backend.kernels.product(this.length, z, x, y);
   }
 
+  /** Σ x_i y_i. */
   dot(x: Float64Array, y: Float64Array): number {
     this.backend.kernels.dots(this.parts, this.partial, SPAN, this.length, x, 1, y);
     return this.total(0, 1);
   }
 
+  /** The Euclidean length. */
   norm(x: Float64Array): number {
     return Math.sqrt(this.dot(x, x));
   }
 
-  /** Σ weights_i (x_i − y_i)², with y = 0 if it is left out. */
+  /** @internal Σ weights_i (x_i − y_i)², with y = 0 if it is left out. */
   weightedSquare(weights: Float64Array, x: Float64Array, y?: Float64Array): number {
     this.backend.kernels.distances(
       this.parts,
@@ -93,7 +99,7 @@ export class VectorSpace {
     for (let j = 0; j < count; j++) out[j] = this.total(j, count);
   }
 
-  /** y += Σ weights_j basis_j. */
+  /** y += Σ weights_j basis_j, over the first `count` vectors, which lie one after another in `basis`. */
   combine(y: Float64Array, basis: Float64Array, count: number, weights: Float64Array): void {
     this.backend.kernels.combine(this.length, y, this.length, basis, count, weights);
   }

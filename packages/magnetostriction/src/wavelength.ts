@@ -1,6 +1,6 @@
 import { formatQuantity, type Drive } from '@spinloom/core';
 import { symmetricEigen } from '@spinloom/linalg';
-import { edgeLengths, normalise, type Vector } from '@spinloom/mesh';
+import { normalise, regionSizes, type Vector } from '@spinloom/mesh';
 import type { Body } from './body.js';
 import { christoffel } from './tensors.js';
 
@@ -32,7 +32,7 @@ export function wavelengthNotes(
       ...DIRECTIONS.map((n) => symmetricEigen(christoffel(solid.C, normalise(n)), 3).values[2]),
     );
     const wavelength = Math.sqrt(softest / solid.density) / frequency;
-    const nodes = (space.shape.order * wavelength) / edgeLengths(space.mesh, r).mean;
+    const nodes = (space.shape.order * wavelength) / regionSizes(space.mesh)[r].mean;
     const note = `In "${space.mesh.regions[r].name}" the shortest acoustic wavelength at ${formatQuantity(frequency, 'Hz')} is ${formatQuantity(wavelength, 'm')}, or ${nodes.toPrecision(3)} node spacings.`;
     if (nodes < FEWEST_NODES) warn(`${note} Refine the mesh along the wave, or use order: 2.`);
     return [note];

@@ -2,9 +2,9 @@ import type { Magnet } from '@spinloom/core';
 import { retardedLayers, treeCotreeBasis, type LayerMatrices } from '@spinloom/fem';
 import type { Backend } from '@spinloom/kernels';
 import {
-  congruent,
+  galerkinProduct,
   MatrixBuilder,
-  multiply,
+  sparseProduct,
   SparseOperator,
   type SparseMatrix,
 } from '@spinloom/linalg';
@@ -58,7 +58,7 @@ export class Operators {
     const n = boundary.length;
     const loops = boundary.filter((unknown) => unknown < gradients.columns).length;
     const trace = submatrix(all, currents.edges, boundary);
-    const charge = multiply(
+    const charge = sparseProduct(
       currents.divergenceMatrix(),
       submatrix(rotational, currents.edges, boundary),
     );
@@ -89,7 +89,7 @@ export class Operators {
       backend.f64(length),
     );
     this.weights = weights;
-    const pairing = congruent(currents.pairingMatrix(), trace);
+    const pairing = galerkinProduct(currents.pairingMatrix(), trace);
     /** A, D and K − ½Cᵀ in the basis. */
     const blocks = ({ A, D, K }: LayerMatrices): LayerMatrices => {
       const mixed = transform(K, trace);
@@ -101,8 +101,8 @@ export class Operators {
     const curlCurl = edges.curlCurlMatrix((r) => 1 / (permittivity[r] / kappa + conductance[r]));
     this.step = new CoupledSystem(backend, {
       volume: new MatrixBuilder(all.columns, all.columns)
-        .addMatrix(congruent(mass, all), undefined, undefined, 1 / kappa)
-        .addMatrix(congruent(curlCurl, rotational))
+        .addMatrix(galerkinProduct(mass, all), undefined, undefined, 1 / kappa)
+        .addMatrix(galerkinProduct(curlCurl, rotational))
         .build(),
       points,
       boundary,
@@ -114,7 +114,7 @@ export class Operators {
     });
     if (!withStatics) return;
     const system = new CoupledSystem(backend, {
-      volume: congruent(mass, gradients),
+      volume: galerkinProduct(mass, gradients),
       points,
       boundary: boundary.slice(0, loops),
       currents: n - loops,

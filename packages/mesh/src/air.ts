@@ -2,6 +2,7 @@ import { boundaryFaces, faceNodes } from './faces.js';
 import { Mesh } from './mesh.js';
 import { cross, dot, norm, normalise, subtract, type Vector } from './vector.js';
 
+/** How much air surrounds a body, and how fast its cells grow. */
 export interface AirOptions {
   /** The thickness of the air, in radii of the body. */
   extent: number;

@@ -7,11 +7,13 @@ import { cross, norm, subtract, type Vector } from './vector.js';
 
 const MOST_WARNINGS = 5;
 
+/** A mesh as it was read, in the units of its file. */
 export interface MeshFile extends MeshData {
   /** Each becomes a surface: the outer faces whose corners are all in it. */
   nodeSets?: readonly { id: number; name: string; nodes: ArrayLike<number> }[];
-  /** Set if the file stops right after a tetrahedron: the line to append that shows it is whole. */
+  /** @internal Set if the file stops right after a tetrahedron: the line to append that shows it is whole. */
   missingEnd?: string;
+  /** About what the file holds and probably does not mean. */
   warnings?: readonly string[];
 }
 

@@ -1,5 +1,5 @@
 export { airShells, withAir, type AirOptions } from './air.js';
-export { bisect, forEachOverlap, levelsOf, withLevels } from './bisection/bisect.js';
+export { bisect, forEachOverlap, bisectionLevels, withLevels } from './bisection/bisect.js';
 export {
   boundaryFaces,
   FACE_CORNERS,
@@ -18,5 +18,5 @@ export { Locator } from './locator.js';
 export { createMesh, Mesh, MeshError, type MeshData, type Region, type Surface } from './mesh.js';
 export { inSweepOrder } from './node-order.js';
 export { makePeriodic } from './periodic.js';
-export { edgeLengths, regionSizes } from './statistics.js';
+export { regionSizes, type RegionSize } from './statistics.js';
 export { cross, dot, norm, normalise, scale, subtract, vectorAt, type Vector } from './vector.js';

@@ -4,8 +4,11 @@ import { dot, subtract, vectorAt, type Vector } from './vector.js';
 
 export { MeshError, type Region };
 
+/** A named set of triangles, on the outside of a mesh or inside it. */
 export interface Surface {
+  /** Its number, by which a scenario may call it too. */
   id: number;
+  /** As a scenario calls it. */
   name: string;
   /** Three nodes per triangle. */
   triangles: Int32Array;
@@ -17,27 +20,36 @@ export interface MeshData extends RegionData {
   points: ArrayLike<number>;
   /** Four nodes per tetrahedron. */
   tetrahedra: ArrayLike<number>;
+  /** Each has three nodes per triangle. */
   surfaces?: readonly { id: number; name: string; triangles: ArrayLike<number> }[];
 }
 
-/** Positively oriented tetrahedra in regions, with named surfaces. Build one with `createMesh`. */
+/** Positively oriented tetrahedra in regions, with named surfaces. Its arrays must not be written. */
 export class Mesh {
-  /** Set by the box generators. */
+  /** Whether it comes from the scenario's `box`, with or without layers. */
   isBox = false;
-  /** Set by `bisect`: the mesh that it all began with, and each tetrahedron's bisections since. */
+  /** @internal Set by `bisect`: the mesh that it all began with, and each tetrahedron's bisections since. */
   descent?: { coarse: Mesh; levels: Uint8Array };
+  /** The number of nodes. */
   readonly nodeCount: number;
+  /** The number of tetrahedra. */
   readonly elementCount: number;
+  /** Of each tetrahedron, in m³. */
   readonly volumes: Float64Array;
 
+  /** @internal */
   constructor(
+    /** x, y, z of each node, in m. */
     readonly points: Float64Array,
+    /** The four nodes of each, counted from 0. */
     readonly tetrahedra: Int32Array,
     /** Each tetrahedron's index in `regions`. */
     readonly regionOf: Int32Array,
+    /** A place in this list is what the API calls a region index. */
     readonly regions: readonly Region[],
+    /** Those that the file or the generator has named. */
     readonly surfaces: readonly Surface[],
-    /** The periodic axes, and for each node its copy at their lower ends. */
+    /** The periodic axes (0 is x), and for each node its copy at their lower ends. */
     readonly periodic?: { axes: readonly number[]; image: Int32Array },
   ) {
     this.nodeCount = points.length / 3;
@@ -53,11 +65,17 @@ export class Mesh {
     }
   }
 
+  /** The mesh that `bisect` began with; this one if it was not bisected. */
+  get coarse(): Mesh {
+    return this.descent?.coarse ?? this;
+  }
+
+  /** The position of a node, in m. */
   point(node: number): Vector {
     return vectorAt(this.points, node);
   }
 
-  /** The edges from a tetrahedron's first corner to the others. */
+  /** @internal The edges from a tetrahedron's first corner to the others. */
   edges(element: number): Vector[] {
     const origin = this.point(this.tetrahedra[4 * element]);
     return [1, 2, 3].map((corner) =>
@@ -65,7 +83,7 @@ export class Mesh {
     );
   }
 
-  /** Writes the gradients of a tetrahedron's four barycentric coordinates into `out`. */
+  /** Writes the gradients of a tetrahedron's four barycentric coordinates into `out`: 12 numbers, in 1/m. */
   gradients(element: number, out: Float64Array): void {
     const e = loadEdges(this, element);
     const volume = 6 * this.volumes[element];
@@ -94,13 +112,13 @@ export class Mesh {
     return found;
   }
 
-  /** Reverses a tetrahedron's orientation, while the mesh is being made. */
+  /** @internal Reverses a tetrahedron's orientation, while the mesh is being made. */
   turnOver(element: number): void {
     this.tetrahedra.subarray(4 * element + 2, 4 * element + 4).reverse();
     this.volumes[element] *= -1;
   }
 
-  /** The corners of the bounding box. */
+  /** The corners of the bounding box, in m. */
   bounds(): { low: Vector; high: Vector } {
     const low = this.point(0),
       high = this.point(0);

@@ -4,7 +4,9 @@ const MAX_REGIONS = 100_000;
 
 /** A named set of tetrahedra. One without a number is only a further name for some regions. */
 export interface Group {
+  /** Its number in the mesh file. */
   id?: number;
+  /** As a scenario calls it. */
   name: string;
 }
 
@@ -13,15 +15,19 @@ export interface Group {
  * region into several of these, with the same id and name.
  */
 export interface Region {
+  /** Its number in the mesh file, which is not its index. */
   id: number;
+  /** As a scenario calls it. */
   name: string;
   /** The other groups that hold all of it. */
   groups?: readonly Group[];
 }
 
+/** How the tetrahedra of a mesh fall into regions. */
 export interface RegionData {
   /** The region id of each tetrahedron; by default all are in region 1, `body`. */
   regionIds?: ArrayLike<number>;
+  /** By region id. */
   regionNames?: ReadonlyMap<number, string>;
   /** They may overlap. A tetrahedron takes its id and name from its smallest numbered group. */
   groups?: readonly (Group & { elements: ArrayLike<number> })[];

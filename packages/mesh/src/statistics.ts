@@ -1,17 +1,22 @@
 import type { Mesh } from './mesh.js';
 
+/** The size of a region and of its tetrahedra. */
 export interface RegionSize {
+  /** Their number. */
   tetrahedra: number;
+  /** In m³. */
   volume: number;
-  /** Of its edges. */
+  /** The shortest edge, in m. */
   shortest: number;
+  /** The mean edge, in m. */
   mean: number;
+  /** The longest edge, in m. */
   longest: number;
 }
 
 const sizes = new WeakMap<Mesh, RegionSize[]>();
 
-/** The size of each region. */
+/** The size of each region, by region index. */
 export function regionSizes(mesh: Mesh): readonly RegionSize[] {
   if (sizes.has(mesh)) return sizes.get(mesh)!;
   const { points, tetrahedra } = mesh;
@@ -42,13 +47,4 @@ export function regionSizes(mesh: Mesh): readonly RegionSize[] {
   for (const size of all) size.mean /= 6 * size.tetrahedra;
   sizes.set(mesh, all);
   return all;
-}
-
-/** The shortest, mean and longest edge of the tetrahedra of one region. */
-export function edgeLengths(
-  mesh: Mesh,
-  region: number,
-): { shortest: number; mean: number; longest: number } {
-  const { shortest, mean, longest } = regionSizes(mesh)[region];
-  return { shortest, mean, longest };
 }

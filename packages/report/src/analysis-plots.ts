@@ -4,8 +4,11 @@ import { drawHeatMap } from './heat-map.js';
 
 /** What was analysed. */
 interface Origin {
+  /** The name of the signal. */
   column: string;
+  /** Its SI unit. */
   unit: string;
+  /** The index of the stage, from 0. */
   stage: number;
 }
 

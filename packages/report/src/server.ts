@@ -30,9 +30,11 @@ const HEADERS = {
 /** Any port passes, since an SSH tunnel may have another. A rebound DNS name does not. */
 const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\])(:\d{1,5})?$/i;
 
+/** A running server of the 3D viewer. */
 export interface Viewer {
   /** The address of the page. */
   url: string;
+  /** Stops it. */
   close(): Promise<void>;
 }
 

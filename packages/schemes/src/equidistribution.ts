@@ -1,5 +1,5 @@
 import type { MeshControl, Model } from '@spinloom/core';
-import { levelsOf, type Mesh } from '@spinloom/mesh';
+import { bisectionLevels, type Mesh } from '@spinloom/mesh';
 
 /** ch/rh: a tetrahedron below this share of its due is coarsened. */
 const COARSEN = 0.1;
@@ -35,7 +35,7 @@ export class Equidistribution {
     let limited = false;
     // Over the limit of nodes, only the worst are refined.
     for (let above = 4 * due; !next; above *= 4, limited = true) next = marked(above);
-    const coarse = next !== mesh && levelsOf(next).every((level) => level === 0);
+    const coarse = next !== mesh && bisectionLevels(next).every((level) => level === 0);
     const worth = over
       ? next !== mesh && (!limited || FEWER * next.nodeCount >= mesh.nodeCount)
       : coarse || next.nodeCount <= FEWER * mesh.nodeCount;

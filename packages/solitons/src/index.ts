@@ -3,7 +3,7 @@ import { skyrmionState } from './initial-state.js';
 
 export { radialIntegral, type IntegralMethod } from './radial-integral.js';
 export { estimateSkyrmion, type SkyrmionEstimate, type SkyrmionInput } from './skyrmion.js';
-export { ellipticExchange, precessingSoliton } from './trial-function.js';
+export { ellipticSolitonExchange, precessingSoliton } from './trial-function.js';
 
 export const solitons = definePlugin({
   name: 'solitons',

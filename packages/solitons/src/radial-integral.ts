@@ -62,10 +62,13 @@ const METHODS = {
       return (Math.PI * W ** k) / (2 * a * (1 + W));
     },
   },
-} satisfies Record<string, Method>;
+} satisfies Record<IntegralMethod, Method>;
 
-export type IntegralMethod = keyof typeof METHODS;
+/** The ways to a radial integral. */
+export type IntegralMethod =
+  'quadrature' | 'residues' | 'small-a' | 'small-a-33' | 'small-a-34' | 'lambert';
 
+/** The powers, the parameter a, and the method. */
 const request = section({
   k: z.int().min(0),
   m: z.int(),

@@ -11,7 +11,9 @@ export interface Film {
   MsB: number;
 }
 
+/** The shape of a skyrmion's trial function. */
 export interface Profile {
+  /** The a of tan(θ/2) = a/(x eˣ), where x = r/b. */
   a: number;
   /** b, in m. */
   tail: number;
@@ -68,6 +70,7 @@ export function bestProfile({
   };
 }
 
+/** A film's constants. Give the effective anisotropy K, or Ku with Ms. */
 const request = section({
   A: quantity('J/m', { above: 0 }),
   K: quantity('J/m^3').optional(),
@@ -78,6 +81,7 @@ const request = section({
   field: normalField.default(0),
 });
 
+/** A film's constants, in SI units or with their units. Give the effective anisotropy K, or Ku with Ms. */
 export type SkyrmionInput = z.input<typeof request>;
 
 /** In SI units. The energy is counted from the uniform state, and K is the effective anisotropy used. */

@@ -1,4 +1,9 @@
-import { ellipticExchange, estimateSkyrmion, precessingSoliton, radialIntegral } from './index.js';
+import {
+  ellipticSolitonExchange,
+  estimateSkyrmion,
+  precessingSoliton,
+  radialIntegral,
+} from './index.js';
 import { lambertW, pole } from './lambert.js';
 import { residueTerm } from './residue-series.js';
 import { profileIntegrals } from './trial-function.js';
@@ -127,8 +132,8 @@ test.each([
 );
 
 test('elliptic and precessing solitons', () => {
-  near(ellipticExchange({ a: 1, C1: 0.2, C2: 0.1 }), 29.192372, 3e-8);
-  near(ellipticExchange({ a: 1, C1: 0, C2: 0 }), 28.444071, 3e-8);
+  near(ellipticSolitonExchange({ a: 1, C1: 0.2, C2: 0.1 }), 29.192372, 3e-8);
+  near(ellipticSolitonExchange({ a: 1, C1: 0, C2: 0 }), 28.444071, 3e-8);
   for (const [reversed, a, energy, frequency] of [
     [10, 0.5811, 1.537881, 0.5753],
     [50, 9.156, 2.89444, 0.3368],

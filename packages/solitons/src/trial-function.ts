@@ -53,6 +53,7 @@ export function firstMinimum(slope: (a: number) => number): number | undefined {
   return undefined;
 }
 
+/** The pure numbers of an elliptic soliton. */
 const ellipse = section({
   a: quantity('', { min: 1e-9, max: 1e11 }),
   C1: quantity('', { min: -0.99, max: 0.99 }),
@@ -60,7 +61,7 @@ const ellipse = section({
 });
 
 /** The exchange energy over A·thickness, for a(χ) = a (1 + C1 cos 2χ) and the azimuth χ + C2 sin 2χ. */
-export function ellipticExchange(input: z.input<typeof ellipse>): number {
+export function ellipticSolitonExchange(input: z.input<typeof ellipse>): number {
   const { a, C1, C2 } = parse(ellipse, input);
   // The midpoint rule converges geometrically in a periodic function, the slower the nearer a(χ) comes to 0.
   const count = Math.ceil(20 / Math.sqrt(1 - Math.abs(C1)));
@@ -76,6 +77,7 @@ export function ellipticExchange(input: z.input<typeof ellipse>): number {
   return (8 * Math.PI * sum) / count;
 }
 
+/** The size of a precessing soliton. */
 const droplet = section({ reversed: quantity('', { above: 0 }) });
 
 /**

@@ -1,6 +1,7 @@
 import { adaptivity } from '@spinloom/adaptivity';
 import { modes } from '@spinloom/analysis';
 import { antiferromagnet } from '@spinloom/antiferromagnet';
+import { scenarioKeys, type AnyPlugin } from '@spinloom/core';
 import { eddyCurrent } from '@spinloom/eddy-current';
 import { gpu } from '@spinloom/gpu';
 import { inertial } from '@spinloom/inertial';
@@ -14,8 +15,7 @@ import { strayField } from '@spinloom/stray-field';
 import { thermal } from '@spinloom/thermal';
 import { materialLibrary } from './material-library.js';
 
-/** The plugins that come with Spinloom. */
-export const builtInPlugins = [
+const plugins = [
   strayField,
   magnetostriction,
   inertial,
@@ -37,3 +37,9 @@ export const builtInPlugins = [
   gpu,
   materialLibrary,
 ] as const;
+
+/** The plugins that come with Spinloom, for `simulate` and `withModel`. */
+export const builtInPlugins: readonly AnyPlugin[] = plugins;
+
+/** Carries the type of a scenario with the built-in plugins. */
+export const builtInKeys = scenarioKeys(plugins);

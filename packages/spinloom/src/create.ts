@@ -7,19 +7,18 @@ import {
   startsWith,
   withValue,
   type AnyPlugin,
-  type ScenarioOf,
+  type WithPlugins,
 } from '@spinloom/core';
 import { ScenarioFile } from '@spinloom/io';
-import { builtInPlugins } from './built-in.js';
+import { builtInPlugins, type builtInKeys } from './built-in.js';
 import { InputFiles } from './input-files.js';
 import { loadPlugins } from './load-plugins.js';
 import { simulationOf, type Simulation } from './simulation.js';
 
 /** What a scenario file holds, as an object. `Extra` is the union of the types of further plugins. */
-export type Scenario<Extra extends AnyPlugin = never> = ScenarioOf<
-  (typeof builtInPlugins)[number] | Extra
->;
+export type Scenario<Extra extends AnyPlugin = never> = WithPlugins<typeof builtInKeys, Extra>;
 
+/** What is added to a scenario, or changed in it. */
 export interface CreateOptions<Extra extends AnyPlugin = never> {
   /** Plugins besides the built-in ones. They are on unless `physics` sets them to false. */
   plugins?: readonly Extra[];

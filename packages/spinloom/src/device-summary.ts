@@ -1,6 +1,7 @@
 import type { Engine } from '@spinloom/core';
 import type { DeviceReport, Transfers } from '@spinloom/kernels';
 
+/** What a device has done in a run. */
 export interface DeviceSummary extends DeviceReport {
   /** The mean from one attempted time step to the next of its stage, so without set-up and minimisation. */
   transfersPerStep?: Transfers;

@@ -1,8 +1,9 @@
 import { parse, quantity, type Quantity } from '@spinloom/core';
 import { exportFolder, type ExportOptions as FolderOptions } from '@spinloom/io';
 
+/** What `exportResult` writes, and where to. */
 export interface ExportOptions extends Omit<FolderOptions, 'size'> {
-  /** The longest side that a cell may have. */
+  /** The longest side that a cell may have, in m or with a unit. */
   size?: Quantity;
 }
 

@@ -2,36 +2,51 @@ import { inFile, type GridField } from '@spinloom/core';
 import { readDataFile } from '@spinloom/io';
 import { boundaryFaces, importMesh, regionSizes, type MeshFile } from '@spinloom/mesh';
 
+/** A named set of tetrahedra. */
 interface Part {
+  /** As a scenario calls it. */
   name: string;
+  /** Their number. */
   tetrahedra: number;
+  /** In the file's unit of length, cubed. */
   volume: number;
 }
 
-/** Lengths are in the units of the file. */
+/** What a mesh file holds. Lengths are in the units of the file. */
 export interface MeshInfo {
   /** The corners that are in use. */
   nodes: number;
+  /** Their number. */
   tetrahedra: number;
+  /** Of all of them. */
   volume: number;
+  /** The number of triangles on the outside. */
   boundaryFaces: number;
+  /** The sides of the bounding box. */
   extent: number[];
   /** Each in full, so a tetrahedron in overlapping groups counts in all of them. */
   regions: (Part & { id: number })[];
   /** Further names for sets of regions. */
   selections: Part[];
+  /** Each with its number of triangles. */
   surfaces: { id: number; name: string; triangles: number }[];
+  /** About what the file holds and probably does not mean. */
   warnings: string[];
 }
 
+/** What an OVF file holds, in the units of the file. */
 export interface FieldInfo {
+  /** The number of cells along x, y and z. */
   grid: number[];
+  /** The sides of a cell. */
   cell: number[];
   /** The lowest corner. */
   origin: number[];
+  /** As the file states it. */
   lengthUnit?: string;
   /** Over all cells, the empty ones too. */
   mean: number[];
+  /** Of the values, as the file states it. */
   unit?: string;
 }
 

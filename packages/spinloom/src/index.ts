@@ -10,25 +10,39 @@ export {
   formatQuantity,
   InputError,
   RunError,
+  type AnyPlugin,
   type Column,
   type Forecast,
   type Hysteresis,
+  type MeshEvent,
   type Mode,
+  type Path,
   type PluginDescription,
   type Progress,
+  type Quantity,
+  type RegionForecast,
   type Sample,
   type Snapshot,
   type SnapshotField,
-  type MeshEvent,
+  type Source,
   type StepEvent,
+  type ValueDescription,
 } from '@spinloom/core';
 export { formatVtu } from '@spinloom/io';
-export { plotDispersion, plotSpectrum } from '@spinloom/report';
+export type { Mesh, Region, Surface, Vector } from '@spinloom/mesh';
 export {
-  ellipticExchange,
+  plotDispersion,
+  plotSpectrum,
+  type Figure as SweepFigure,
+  type Viewer,
+} from '@spinloom/report';
+export {
+  ellipticSolitonExchange,
   estimateSkyrmion,
   precessingSoliton,
   radialIntegral,
+  type IntegralMethod,
+  type SkyrmionEstimate,
   type SkyrmionInput,
 } from '@spinloom/solitons';
 export {
@@ -49,8 +63,8 @@ export type { DeviceSummary } from './device-summary.js';
 export type { RunOptions, Simulation, Summary } from './simulation.js';
 export type { SweepPoint } from './sweep/combined.js';
 export type { Sweep } from './sweep/plan.js';
+export type { Range as SweepRange } from './sweep/points.js';
 export { runSweep, type SweepOptions, type SweepResult } from './sweep/run-sweep.js';
 export { viewResult, type ViewOptions } from './view.js';
-export type { Viewer } from '@spinloom/report';
 export { version } from './installation.js';
 export { describePlugins } from './reference.js';

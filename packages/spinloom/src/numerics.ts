@@ -9,8 +9,11 @@ export {
   SurfaceCurrents,
   treeCotreeBasis,
   TriangleLayers,
+  type Constraints,
+  type CurrentTriangle,
   type LayerMatrices,
   type LayerRow,
+  type SplitBasis,
 } from '@spinloom/fem';
 export { readMeshFile } from '@spinloom/io';
 export {
@@ -29,17 +32,18 @@ export {
   type Transfers,
 } from '@spinloom/kernels';
 export {
-  congruent,
+  galerkinProduct,
   Convolution,
   HierarchicalMatrix,
   JacobiSolver,
   Multigrid,
-  multiply,
+  sparseProduct,
   QuasiDefiniteFactor,
   RectangularHierarchicalMatrix,
   RegionOperator,
   symmetricEigen,
   type ConvolutionKernel,
+  type KernelMatrix,
   type RectangularKernel,
 } from '@spinloom/linalg';
 export {
@@ -47,14 +51,15 @@ export {
   bisect,
   box,
   createMesh,
-  edgeLengths,
   FACE_CORNERS,
   faceTwins,
   forEachOverlap,
-  levelsOf,
+  bisectionLevels,
   MeshError,
   regionSizes,
   withAir,
   type AirOptions,
   type MeshData,
+  type MeshFile,
+  type RegionSize,
 } from '@spinloom/mesh';

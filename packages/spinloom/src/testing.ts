@@ -1,3 +1,15 @@
 // `spinloom/testing`: the conformance kit, and helpers for a plugin's own tests.
-export * from '@spinloom/testing';
+export {
+  checkPlugin,
+  convergenceOrders,
+  fieldOf,
+  hessianMismatch,
+  simulate,
+  withModel,
+  type CheckName,
+  type ConformanceCase,
+  type Result,
+  type Turn,
+} from '@spinloom/testing';
+export type { Outcome } from '@spinloom/core';
 export { builtInPlugins } from './built-in.js';

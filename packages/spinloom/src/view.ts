@@ -2,6 +2,7 @@ import { serveResult, type Viewer } from '@spinloom/report';
 import { installed } from './installation.js';
 import type { Simulation } from './simulation.js';
 
+/** Where the viewer is served, and what it follows. */
 export interface ViewOptions {
   /** On 127.0.0.1; by default a free one. */
   port?: number;

@@ -10,11 +10,17 @@ import {
 
 /** Everything that a run streamed. */
 export interface Result {
+  /** The rows of the table. */
   samples: Sample[];
+  /** The last row. */
   last: Sample;
+  /** In the order of time. */
   snapshots: Snapshot[];
+  /** Every time step, rejected ones too. */
   steps: StepEvent[];
+  /** Each once. */
   warnings: string[];
+  /** Its counts and findings, as in the summary. */
   outcome: Outcome;
 }
 
@@ -26,7 +32,10 @@ function create(scenario: object, plugins: readonly AnyPlugin[]): Promise<Engine
   );
 }
 
-/** Runs a scenario with only these plugins installed. Rejects if the run fails. */
+/**
+ * Runs a scenario with only the core and these plugins installed, by default on one thread.
+ * Rejects if the run fails.
+ */
 export async function simulate(
   scenario: object,
   plugins: readonly AnyPlugin[] = [],

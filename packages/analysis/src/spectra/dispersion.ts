@@ -2,6 +2,7 @@ import { fourierTransform, windowed, windowOf } from './fourier.js';
 import { findPeaks, roundOff, type Peak } from './peaks.js';
 import { evenSampling } from './sampling.js';
 
+/** The amplitudes of a signal on a line, over wavenumber and frequency. */
 export interface Dispersion {
   /** In rad/m, rising. A wave with a positive one runs along the line. */
   wavenumbers: number[];
@@ -18,8 +19,9 @@ const BRANCHES = 4;
 const FAINT = 1e-4;
 
 /**
- * The map over wavenumber and frequency of a signal on a line. `frames` holds, for each time, its
- * values at points `spacing` apart. A line that closes on itself needs no window.
+ * The map over wavenumber and frequency of a signal on a line. `frames` holds, for each of the
+ * equally spaced times in s, its values at points `spacing` metres apart. A `periodic` line needs
+ * no window.
  */
 export function dispersion(
   times: ArrayLike<number>,

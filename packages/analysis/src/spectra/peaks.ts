@@ -1,6 +1,7 @@
 import { fitLines, type Line } from './line-fit.js';
 import { findMaxima, type Maximum } from './maxima.js';
 
+/** A line of a spectrum. */
 export interface Peak {
   /** In Hz. */
   frequency: number;

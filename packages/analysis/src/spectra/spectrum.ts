@@ -3,6 +3,7 @@ import { fourierTransform, windowed, windowOf } from './fourier.js';
 import { findPeaks, roundOff, type Peak } from './peaks.js';
 import { evenSampling } from './sampling.js';
 
+/** How a spectrum is taken. */
 export interface SpectrumOptions {
   /** The most peaks to return; by default 10. */
   peaks?: number;
@@ -10,6 +11,7 @@ export interface SpectrumOptions {
   segments?: number;
 }
 
+/** The amplitudes of a signal over frequency, and their peaks. */
 export interface Spectrum {
   /** Strongest first. */
   peaks: Peak[];
@@ -17,9 +19,11 @@ export interface Spectrum {
   frequencies: Float64Array;
   /** In the unit of the signal: a steady sine of amplitude 1 has the height 1. */
   amplitudes: Float64Array;
+  /** The spacing of `frequencies`, in Hz. */
   resolution: number;
   /** Of `amplitudes`. A signal that dies away needs none. */
   window: 'hann' | 'none';
+  /** Reasons to doubt it. */
   warnings: string[];
 }
 

@@ -4,7 +4,9 @@ import type { Model } from '../model/model.js';
 
 /** The model has been built anew on another mesh. */
 export interface MeshChange {
+  /** The mesh before. */
   readonly from: Mesh;
+  /** The mesh now. */
   readonly to: Mesh;
   /** Moves values between two arrays that are declared alike, one on each mesh. */
   move(source: Float64Array, target: Float64Array): void;
@@ -12,6 +14,7 @@ export interface MeshChange {
 
 /** An estimate of the error that the mesh causes in the current state. */
 export interface Indicator {
+  /** What it judges, such as a field. */
   name: string;
   /** Adds each tetrahedron's share of the squared relative error. It should fall as h². */
   add(squares: Float64Array): void;

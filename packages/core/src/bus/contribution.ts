@@ -9,21 +9,28 @@ import type { Indicator, MeshChange, MeshControl } from './adaptivity.js';
 
 /** The state at which a term is evaluated. */
 export interface Instant {
-  /** A spin vector. In the middle of a step its vectors are not quite of unit length. */
+  /**
+   * A spin vector, which is laid out as `Magnet.m`. In the middle of a step its vectors are not
+   * quite of unit length.
+   */
   m: Float64Array;
+  /** The time, in s. */
   t: number;
-  /** How far t lies ahead of the subsystems' own unknowns, which the term extrapolates over. */
+  /** How far t lies ahead of the subsystems' own unknowns, in s. The term extrapolates them over that. */
   ahead: number;
 }
 
-/** A step from t to t + k, whose LLG part is done. It may yet be rejected. */
+/** A step from t to t + k, whose LLG part is done. It may yet be rejected. The next step reuses its arrays. */
 export interface Step {
+  /** Its start, in s. */
   t: number;
+  /** Its size, in s. */
   k: number;
-  /** m before and after. */
+  /** m before it, as a spin vector. */
   from: Float64Array;
+  /** m after it. */
   to: Float64Array;
-  /** The solved velocity, tangent to `from`. */
+  /** The solved velocity in 1/s, tangent to `from`. */
   velocity: Float64Array;
 }
 
@@ -33,6 +40,7 @@ export interface EnergyTerm {
   name: string;
   /** Constant symmetric matrices over all spins, in J. They are treated implicitly. */
   matrices?: SparseMatrix[];
+  /** In J. */
   constant?: number;
   /** Adds the share of `matrices` in the energy to `out`, for each of the lattice's tetrahedra. */
   addCellEnergies?(lattice: Lattice, m: Float64Array, out: Float64Array): void;
@@ -47,19 +55,21 @@ export interface EnergyTerm {
   constantHessian?: boolean;
   /** Evaluate this term once at the end of each step, and extrapolate its gradient in time. */
   extrapolate?: boolean;
-  /** The energy gained over a step because the term itself depends on time. */
+  /** The energy in J gained over a step because the term itself depends on time. */
   work?(step: Step): number;
 }
 
 /** A field without an energy. The core accounts for its work. */
 export interface Torque {
+  /** For messages. */
   name: string;
-  /** Adds −moment·B for each spin, which is what the gradient of an energy would be. */
+  /** Adds −moment·B in J for each spin, which is what the gradient of an energy would be. */
   add(at: Instant, gradient: Float64Array): void;
   /** Set if the torque is white noise, which is read in the sense of Stratonovich. */
   noise?: Noise;
 }
 
+/** The random part of a torque. */
 export interface Noise {
   /** Fixes what `add` gives over the step from t to t + k: the same again for the same t. With k = 0, nothing. */
   draw(t: number, k: number): void;
@@ -73,9 +83,11 @@ export interface SystemChange {
   add(k: number, drag: Float64Array, load: Float64Array): void;
 }
 
+/** What a subsystem says of its step. */
 export interface StepReport {
-  /** Energy turned into heat, and energy supplied from outside, in J. */
+  /** Energy turned into heat, in J. */
   dissipated?: number;
+  /** Energy supplied from outside, in J. */
   work?: number;
   /** The relative error of the step, to be held under `solver.tolerance`; see `MotionError`. */
   error?: number;
@@ -89,7 +101,9 @@ export interface Oscillator {
   q: Float64Array;
   /** Writes ∂E/∂q at this m and the current q. Constant loads may be left out. */
   gradient(m: Float64Array, out: Float64Array): void;
+  /** Symmetric, in J s² over the square of the unit of q. */
   mass: LinearOperator | Float64Array;
+  /** Symmetric, in J s over the square of the unit of q. */
   damping?: LinearOperator | Float64Array;
   /** Roughly the inverse of ∂²E/∂q², and symmetric. Only motions that it returns take part, which holds constraints. */
   compliance: LinearOperator | Float64Array;
@@ -97,6 +111,7 @@ export interface Oscillator {
 
 /** A subsystem's part in small oscillations. Without either entry it stays as `equilibrate` left it. */
 export interface Linearisation {
+  /** Its unknowns, if they move. */
   oscillator?: Oscillator;
   /** For each spin, in J s², the factor of ∂²m/∂t² that the plugin's `systemChanges` stand for. */
   spinMass?: Float64Array;
@@ -116,6 +131,7 @@ export interface Subsystem {
   equilibrate(m: Float64Array, t: number): void;
   /** Sets the state at t = 0, if that is not the equilibrium. */
   initialise?(m: Float64Array): void;
+  /** Takes the unknowns from step.t to step.t + step.k. */
   advance(step: Step): StepReport;
   /** For the stage `modes`, which refuses the plugin without it. Energy terms need nothing of the kind. */
   linearise?(): Linearisation;
@@ -125,14 +141,19 @@ export interface Subsystem {
 
 /** Columns of the table, computed together from the current state. */
 export interface Columns {
+  /** Without the unit. */
   names: string[];
+  /** The SI unit of all of them; none for pure numbers. */
   unit?: string;
+  /** One for each name. */
   values(): ArrayLike<number>;
 }
 
 /** A quantity of the current state, as snapshots and ports carry it. */
 export interface Field {
+  /** As snapshots and probes call it. */
   name: string;
+  /** Its SI unit; '' for a pure number. */
   unit: string;
   /** A suffix for each component, such as ['x', 'y', 'z']; [''] for a scalar. */
   components: readonly string[];
@@ -140,21 +161,31 @@ export interface Field {
   space: Space;
   /** Whether `values` follows the unknowns of the space or its list of elements. */
   location: 'node' | 'element';
+  /** All components of the first unknown or element, then those of the next. The caller must not write them. */
   values(): Float64Array;
   /** For a field that reaches beyond its space: a reader of it at such a point. Errors point to `path`. */
   outside?(point: Vector, path: Path): () => number[];
 }
 
+/** What `setup` adds to a simulation. */
 export interface Contribution {
+  /** Parts of the stored energy. */
   terms?: EnergyTerm[];
+  /** Fields without an energy. */
   torques?: Torque[];
+  /** Changes to the LLG system itself. */
   systemChanges?: SystemChange[];
   /** Spins that keep their direction, in every scheme and in `relax`. */
   pinned?: number[];
+  /** Unknowns of the plugin's own. */
   subsystems?: Subsystem[];
+  /** For the table. */
   columns?: Columns[];
+  /** For snapshots, probes and the viewer. */
   fields?: Field[];
+  /** Estimates of the mesh's error, for an adaptive mesh. */
   indicators?: Indicator[];
+  /** Decides on the mesh. */
   meshControl?: MeshControl;
   /** For `spinloom check`: the bytes that the plugin will allocate later, and lines to print. */
   forecast?(): { bytes?: number; notes?: string[] };

@@ -5,7 +5,9 @@ import type { Magnet } from '../model/magnet.js';
 
 /** div H = 0, or with a magnet div(H + M) = 0, for a field that vanishes along the edges `walls`. */
 export interface GaussLaw {
+  /** Edges of the edge space. */
   walls?: readonly number[];
+  /** Gives M. */
   magnet?: Magnet;
 }
 
@@ -31,12 +33,18 @@ function declare(array: Float64Array, layout: Layout, places = 1): Float64Array 
   return array;
 }
 
-/** Equally many values for each unknown of a space. They are interpolated. */
+/**
+ * Declares and returns a state array with equally many values for each unknown of a space. On a
+ * new mesh they are interpolated.
+ */
 export function onNodes(space: Space, array: Float64Array): Float64Array {
   return declare(array, { kind: 'nodes', space }, space.size);
 }
 
-/** Equally many values for each element of a space. Their volume integral is kept. */
+/**
+ * Declares and returns a state array with equally many values for each element of a space. On a
+ * new mesh their volume integral is kept.
+ */
 export function onElements(space: Space, array: Float64Array): Float64Array {
   return declare(array, { kind: 'elements', space }, space.elements.length);
 }
@@ -58,12 +66,12 @@ export function onEdges(space: EdgeSpace, array: Float64Array, gauss?: GaussLaw)
   return declare(array, { kind: 'edges', space, gauss }, space.size);
 }
 
-/** Numbers that belong to no place. They are copied. */
+/** Declares and returns a state array whose numbers belong to no place. On a new mesh they are copied. */
 export function meshFree(array: Float64Array): Float64Array {
   return declare(array, { kind: 'mesh-free' });
 }
 
-/** Values that are not moved: on a new mesh they are what `setup` or `follow` makes them. */
+/** Declares and returns a state array that is not moved: on a new mesh it is what `setup` or `follow` makes it. */
 export function rebuilt(array: Float64Array): Float64Array {
   return declare(array, { kind: 'rebuilt' });
 }

@@ -5,7 +5,9 @@ export type SavedState = Record<string, Float64Array>;
 
 /** Something that a checkpoint can hold. `save` may return live arrays; the caller copies them. */
 export interface Persistent {
+  /** The current state. */
   save(): SavedState;
+  /** Goes back to a state that `save` gave. */
   load(state: SavedState): void;
 }
 
@@ -14,6 +16,7 @@ function savedArray(state: SavedState, name: string, length: number): Float64Arr
   throw new RangeError(`The saved state has no array "${name}" of length ${length}.`);
 }
 
+/** Saves these arrays, and loads into them. */
 export function persistentArrays(arrays: SavedState): Persistent {
   return {
     save: () => arrays,
@@ -24,7 +27,7 @@ export function persistentArrays(arrays: SavedState): Persistent {
   };
 }
 
-/** An object whose properties are all numbers. */
+/** Saves and loads an object whose properties are all numbers. */
 export function persistentNumbers<T extends Record<keyof T, number>>(numbers: T): Persistent {
   const names = Object.keys(numbers) as (keyof T & string)[];
   return {

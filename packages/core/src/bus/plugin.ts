@@ -15,22 +15,27 @@ import type { Contribution, Field, Step } from './contribution.js';
 import type { Persistent } from './persistent.js';
 import type { Port, Ports, PortValues } from './port.js';
 
+/** The version of the plugin API. */
 export const API_VERSION = 1;
 
 /** A material parameter. Its schema, such as `quantity('J/m', { min: 0 })`, gives unit and range. */
 export interface Parameter<T = unknown> {
+  /** Checks what the user gave, and converts it to SI units. */
   value: z.ZodType<T>;
+  /** One line for the reference and the editor. */
   description: string;
   /** Each further lattice may have its own value, under the name with the lattice's suffix. */
   perLattice?: boolean;
 }
 
+/** The parameters of a plugin, by their keys under `materials`. */
 export type MaterialParameters = Record<string, Parameter>;
 
 /** A field of unit vectors. */
 export interface LatticeKind<P extends MaterialParameters = MaterialParameters> {
   /** Its key under `initial`, and the stem of its columns. */
   name: string;
+  /** Ends the names of its own parameters and energies, as the 2 of `Ms2`. */
   suffix: string;
   /** Whether a magnetic region has this lattice. */
   presentIn(material: Material<P>): boolean;
@@ -38,17 +43,21 @@ export interface LatticeKind<P extends MaterialParameters = MaterialParameters> 
 
 /** A magnetisation to start from, chosen by `initial: {m: {NAME: options}}`. */
 export interface InitialStateKind<Options = unknown> {
+  /** The schema of its options. */
   options: z.ZodType<Options>;
   /** Returns the direction at a point. It is called once, with the materials of the first stage. */
   create(options: Options, context: InitialStateContext): (point: Vector) => number[];
 }
 
+/** What an initial state is made for. */
 export interface InitialStateContext {
+  /** All lattices. */
   magnet: Magnet;
+  /** The one that is being set. */
   lattice: Lattice;
   /** By region index. */
   materials: Material[];
-  /** The middle of the lattice's bounding box. */
+  /** The middle of the lattice's bounding box, in m. */
   middle: number[];
   /** Whether a plugin that is switched on provides the port. */
   provided(port: Port<unknown>): boolean;
@@ -87,6 +96,7 @@ export interface Scheme {
   follow?(): void;
 }
 
+/** A way to step the LLG equation, chosen by `solver.scheme`. */
 export interface SchemeKind {
   /** First-order schemes need a fixed step, and may lose energy numerically. */
   order: 1 | 2;
@@ -114,8 +124,11 @@ export interface SchemeKind {
   ): Scheme;
 }
 
+/** What a running stage works with. */
 export interface StageContext<Options> {
+  /** As the stage's schema has read them. */
   options: Options;
+  /** The physics and its state. */
   model: Model;
   /** Released when the stage ends. */
   backend: Backend;
@@ -124,6 +137,7 @@ export interface StageContext<Options> {
    * is loaded at once. A stage that persists nothing is repeated from its start.
    */
   persist(name: string, part: Persistent): void;
+  /** Whether it goes on from a checkpoint, or on a new mesh. */
   readonly resumed: boolean;
   /** A persisted time stepper with the scenario's scheme and solver settings. */
   createStepper(): Stepper;
@@ -140,6 +154,7 @@ export interface StageContext<Options> {
   report(figures: Figures): void;
   /** Puts results at the top of the summary, in place of an earlier stage's. */
   publish(findings: Figures): void;
+  /** Tells the user, once for each text, and goes on. */
   warn(message: string): void;
 }
 
@@ -162,10 +177,11 @@ export interface Offers {
   relaxMethod(name: string, path: Path): RelaxMethod;
 }
 
+/** A kind of entry under `stages`, such as `run`. */
 export interface StageKind<Options = unknown> {
   /** Its schema, or a function that builds one from what the plugins offer. */
   options: z.ZodType<Options> | ((offers: Offers) => z.ZodType<Options>);
-  /** The time by which the stage advances t. */
+  /** The time in s by which the stage advances t. */
   duration?(options: Options): number;
   /** Throws an `InputError` at `path` if the stage, which starts at t, cannot run on this model. Called before any stage runs. */
   check?(model: Model, t: number, path: Path): void;
@@ -173,18 +189,23 @@ export interface StageKind<Options = unknown> {
   run(stage: StageContext<Options>): Generator<number, void>;
 }
 
+/** What `setup` is given. All values are in SI units. */
 export interface PluginContext<
   Options = unknown,
   P extends MaterialParameters = MaterialParameters,
   Required extends Ports = Ports,
 > {
+  /** Those under `physics`, as the plugin's schema has read them. */
   options: Options;
   /** The values under `initial`, as their schemas read them. */
   initial: Readonly<Record<string, unknown>>;
   /** For a plugin that needs a fixed step, or that belongs to a scheme. */
   solver: Readonly<SolverSettings>;
+  /** The properties of the chosen scheme. */
   scheme: Readonly<Pick<SchemeKind, 'order' | 'backwardEuler'>>;
+  /** The value of each port in `requires`, under the same key. */
   ports: PortValues<Required>;
+  /** The current mesh. If it changes, `setup` is called again. */
   mesh: Mesh;
   /** During `setup` its m is the scenario's initial state. */
   magnet: Magnet;
@@ -196,11 +217,14 @@ export interface PluginContext<
   drive(components: readonly Varying[], points: Float64Array, path: Path): Drive;
   /** Builds something once for each mesh. `key` must cover all that it depends on but the mesh. */
   cached<T>(key: string, build: (backend: Backend) => T): T;
+  /** Tells the user, once for each text, and goes on. */
   warn(message: string): void;
 }
 
+/** No keys. */
 type None = Record<never, never>;
 
+/** The declaration of a plugin. Make one with `definePlugin`. */
 export interface Plugin<
   Name extends string = string,
   Options extends z.ZodType = z.ZodType<None, None>,
@@ -210,23 +234,35 @@ export interface Plugin<
 > {
   /** Its key under `physics`. */
   name: Name;
+  /** The version of the plugin API that it is written for. */
   apiVersion: typeof API_VERSION;
+  /** One line for the reference and the editor. */
   description: string;
   /** Without this a built-in plugin is on only if `physics` names it, and a user's own is on by default. */
   enabled?: 'always' | 'by default';
+  /** The schema of its entry under `physics`, usually a `section`. */
   options?: Options;
+  /** The material parameters that it reads. */
   parameters?: P;
   /** Further keys under `initial`, or a function that names them after the lattices. */
   initial?: z.ZodRawShape | ((lattices: readonly LatticeKind[]) => z.ZodRawShape);
   /** Sets of parameters that a region takes with `material: NAME`. Those that nothing reads are passed over. */
   materials?: Record<string, Record<string, unknown>>;
+  /** The ports that it reads. It is set up after their providers. */
   requires?: Required;
+  /** The ports whose values `setup` returns, under the same keys. */
   provides?: Provided;
+  /** Further fields of unit vectors. */
   lattices?: LatticeKind<NoInfer<P>>[];
+  /** By their keys under `initial.m`. */
   initialStates?: Record<string, InitialStateKind>;
+  /** By their names for `solver.scheme`. */
   schemes?: Record<string, SchemeKind>;
+  /** By their keys in an entry of `stages`. */
   stages?: Record<string, StageKind>;
+  /** By their names for `relax.method`. */
   relaxMethods?: Record<string, RelaxMethod>;
+  /** By their names for `solver.backend`. Make one with `createAcceleratedBackend`. */
   backends?: Record<string, (threads: number) => Backend | Promise<Backend>>;
   /** Checks the input and returns the contributions. `check` calls it too: leave heavy work for first use. */
   setup?(
@@ -234,6 +270,7 @@ export interface Plugin<
   ): Contribution & { ports?: PortValues<NoInfer<Provided>> };
 }
 
+/** A plugin with any options, parameters and ports. */
 export type AnyPlugin = Plugin<string, z.ZodType, MaterialParameters, Ports, Ports>;
 
 /** Declares a plugin, and types its `setup` from its options, parameters and ports. */

@@ -1,5 +1,6 @@
 /** A named value of type T that one plugin provides and any number require. */
 export interface Port<T> {
+  /** Identifies the port, and names it in errors. */
   readonly name: string;
   /** From `Symbol.for`, so that two installed copies of the core agree. */
   readonly token: symbol;
@@ -7,6 +8,7 @@ export interface Port<T> {
   readonly value?: T;
 }
 
+/** A port for values of type T. Ports of one name are the same port, so start it with your plugin's name. */
 export function definePort<T>(name: string): Port<T> {
   return { name, token: Symbol.for(`spinloom.port.${name}`) };
 }
@@ -16,8 +18,10 @@ export function optional<T>(port: Port<T>): Port<T | undefined> & { optional: tr
   return { ...port, optional: true };
 }
 
+/** Ports, under the keys by which a plugin calls them. */
 export type Ports = Record<string, Port<unknown> & { optional?: true }>;
 
+/** The value of each of these ports. */
 export type PortValues<P extends Ports> = {
   [Key in keyof P]: P[Key] extends Port<infer T> ? T : never;
 };

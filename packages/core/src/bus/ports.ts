@@ -16,6 +16,7 @@ export interface ImposedStrain {
   add(at: Pick<Instant, 't' | 'ahead'>, sites: Space, strain: Float64Array): void;
 }
 
+/** The ports through which plugins meet the core and the built-in physics. */
 export const ports = {
   /** The lattices and their state. Provided by the core. */
   magnetisation: definePort<Magnet>('magnetisation'),

@@ -6,9 +6,13 @@ import { InputError, suggest } from '../errors.js';
 /** A function of [x, y, z, t], in metres and seconds. */
 export type Formula = (place: Float64Array) => number;
 
+/** A formula in x, y, z and t. */
 export interface Expression {
+  /** Its value at [x, y, z, t], in metres and seconds. */
   evaluate: Formula;
+  /** Whether it depends on x, y or z. */
   variesInSpace: boolean;
+  /** Whether it depends on t. */
   variesInTime: boolean;
 }
 

@@ -8,6 +8,7 @@ import { conversion, splitQuantity } from './units.js';
 /** A number in SI units, or a text with a unit such as `'13 pJ/m'`. */
 export type Quantity = number | string;
 
+/** Which units a value may be given in. */
 export interface UnitOptions {
   /** Other kinds of unit that are accepted, each with the factor that converts it. */
   also?: Record<string, number>;
@@ -17,10 +18,15 @@ export interface UnitOptions {
   hint?: string;
 }
 
+/** The range of a value, in the unit that it is converted to. */
 export interface QuantityOptions extends UnitOptions {
+  /** The least value allowed. */
   min?: number;
+  /** The greatest value allowed. */
   max?: number;
+  /** The value must be greater than this. */
   above?: number;
+  /** The value must be less than this. */
   below?: number;
 }
 

@@ -12,6 +12,7 @@ import {
 
 /** A constant, a formula in x, y, z (metres) and t (seconds) with its unit, or a table over t. */
 export type VaryingInput = Quantity | { expr: string | number; unit?: string } | WaveformInput;
+/** A list of values that may vary, a list of formulas with one unit, or columns of a table. */
 export type VaryingVectorInput =
   | readonly VaryingInput[]
   | { expr: readonly (string | number)[]; unit?: string }
@@ -19,8 +20,9 @@ export type VaryingVectorInput =
 
 /** A value in SI units that may vary in space and time. */
 export interface Varying extends Expression {
-  /** The samples, if it comes from a table. */
+  /** @internal The samples, if it comes from a table. */
   waveform?: Waveform;
+  /** The value as a scenario would give it. */
   toJSON(): VaryingInput;
 }
 

@@ -9,6 +9,7 @@ import { formatQuantity } from './units.js';
 
 /** A column's heading, with or without its unit, or its number from 1. */
 const column = z.union([z.string(), z.int().min(1)]);
+/** The keys that every waveform has. */
 const shape = {
   file: z.string().min(1),
   /** By default the column called t or time, or else the first. */
@@ -20,9 +21,12 @@ const shape = {
   decimal: z.enum(['point', 'comma']).optional(),
 };
 type Options = z.output<z.ZodObject<typeof shape>>;
+/** A column of a table, by heading or number. */
 type Column = z.output<typeof column>;
 
+/** A column of a CSV file, as a function of time. */
 export type WaveformInput = z.input<z.ZodObject<typeof shape>> & { column?: Column };
+/** Columns of a CSV file, one for each component. */
 export type WaveformVectorInput = z.input<z.ZodObject<typeof shape>> & {
   columns?: readonly Column[];
 };

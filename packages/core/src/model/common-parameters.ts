@@ -32,6 +32,7 @@ export const crystalAxes = {
   description: 'The directions of [100] and [010], by default x and y.',
 };
 
+/** x, y and z: the value to take where `crystalAxes` is not given. */
 export const LAB_AXES: [number, number, number][] = [
   [1, 0, 0],
   [0, 1, 0],

@@ -13,7 +13,9 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** Given values at a set of points, which may vary in space and time. */
 export class Drive {
+  /** Whether any component depends on t. */
   readonly variesInTime: boolean;
+  /** Whether any component depends on x, y or z. */
   readonly variesInSpace: boolean;
   /** The largest magnitude of a component in the stage; known once the stage has begun. */
   amplitude = 0;
@@ -23,6 +25,7 @@ export class Drive {
   private readonly recent: { t: number; values: Float64Array }[] = [];
   private probes: number[] = [];
 
+  /** @internal */
   constructor(
     private readonly components: readonly Varying[],
     private readonly points: Float64Array,
@@ -32,7 +35,10 @@ export class Drive {
     this.variesInSpace = components.some(({ variesInSpace }) => variesInSpace);
   }
 
-  /** The components at each point. The array is valid until three other times have been asked for. */
+  /**
+   * All components of each point in turn, at a time in s. The array is valid until three other times
+   * have been asked for.
+   */
   at(time: number): Float64Array {
     const t = this.variesInTime ? time : 0;
     const { recent, components } = this;
@@ -56,7 +62,7 @@ export class Drive {
     return values;
   }
 
-  /** Finds the amplitude over a stage and the points to watch. Throws where a value is not finite. */
+  /** @internal Finds the amplitude over a stage and the points to watch. Throws where a value is not finite. */
   survey(start: number, duration: number): void {
     const width = this.components.length;
     const count = this.points.length / 3;
@@ -112,7 +118,7 @@ export class Drive {
     this.frequency = slopes > 0 ? Math.sqrt(slopes / variance) / (2 * Math.PI) : 0;
   }
 
-  /** The relative error of taking the drive as linear over a step: (ωk)²/24 for a sine. */
+  /** @internal The relative error of taking the drive as linear over a step: (ωk)²/24 for a sine. */
   error(t: number, k: number): number {
     const samples = Math.min(MOST_SAMPLES, Math.max(4, Math.ceil(k / FINEST)));
     let defect = 0;

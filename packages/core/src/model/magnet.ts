@@ -11,16 +11,21 @@ import { normaliseSpins } from './spins.js';
 
 /** One field of unit vectors, on the regions that have it. */
 export interface Lattice {
+  /** Its key under `initial`, and the stem of its columns. */
   name: string;
+  /** Ends the names of its own parameters and energies; '' for the first. */
   suffix: string;
+  /** Linear elements, with an unknown for each of its spins. */
   space: Space;
   /** Its first spin among those of all lattices. */
   offset: number;
   /** Indices of its regions. */
   regions: number[];
-  /** By region index; Ms is 0 where the lattice is absent. */
+  /** In A/m, by region index; 0 where the lattice is absent. */
   Ms: number[];
+  /** In rad/(s T), by region index. */
   gamma: number[];
+  /** The Gilbert damping, by region index. */
   alpha: number[];
   /** ∫φ for each of its spins, in m³. */
   volumes: Float64Array;
@@ -48,18 +53,21 @@ export class Magnet {
   readonly lattices: readonly Lattice[];
   /** The number of spins. */
   readonly size: number;
-  /** The state: x, y, z of each spin. */
+  /** The state: x, y, z of each spin, lattice after lattice. An array of this layout is a "spin vector". */
   readonly m: Float64Array;
-  /** The time of the state. */
+  /** The time of the state, in s. */
   t = 0;
-  /** ∫Ms φ in A m², ∫(Ms/γ) φ and ∫(α Ms/γ) φ in J s, for each spin. */
+  /** ∫Ms φ for each spin, in A m². */
   readonly moment: Float64Array;
+  /** ∫(Ms/γ) φ for each spin, in J s. */
   readonly angularMomentum: Float64Array;
+  /** ∫(α Ms/γ) φ for each spin, in J s. */
   readonly damping: Float64Array;
   /** The spins that plugins have pinned; known once all are set up. */
   pinned: readonly number[] = [];
   private unit?: Float64Array;
 
+  /** @internal */
   constructor(
     mesh: Mesh,
     kinds: readonly LatticeKind[],
@@ -129,7 +137,7 @@ export class Magnet {
     );
   }
 
-  /** ∫ c φ for each spin. */
+  /** ∫ c φ for each spin, in a new array of the back end. */
   lump(coefficient: (lattice: Lattice) => Coefficient): Float64Array {
     const values = this.backend.f64(this.size);
     for (const lattice of this.lattices)
@@ -149,14 +157,14 @@ export class Magnet {
     return values;
   }
 
-  /** A spin vector with each spin's value in all three components. */
+  /** @internal A spin vector with each spin's value in all three components. */
   spread(values: Float64Array, backend: Backend = this.backend): Float64Array {
     const vector = backend.f64(3 * this.size);
     values.forEach((value, spin) => vector.fill(value, 3 * spin, 3 * spin + 3));
     return vector;
   }
 
-  /** A lattice's part of a spin vector. */
+  /** A lattice's part of a spin vector, by default of m. It is a view, not a copy. */
   part(lattice: Lattice, vector: Float64Array = this.m): Float64Array {
     return vector.subarray(3 * lattice.offset, 3 * (lattice.offset + lattice.space.size));
   }

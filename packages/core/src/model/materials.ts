@@ -6,10 +6,12 @@ import { ParameterMap } from '../input/parameter-map.js';
 import type { Settings } from '../input/settings.js';
 import { materialEntries, type Entry } from './material-entries.js';
 
+/** The key of a parameter. */
 type Name<P> = keyof P & string;
 
 /** The parameters of one region, in SI units: its own entry, over its library material, over `all`. */
 export interface Material<P extends MaterialParameters = MaterialParameters> {
+  /** Whose parameters these are. */
   readonly region: Region;
   /** For a parameter that is per lattice, a further lattice copies the first unless it has its own value. */
   get<Key extends Name<P>>(

@@ -22,34 +22,47 @@ import { QuadraticForm } from './quadratic-form.js';
 
 /** The wired physics of a simulation and its state, as schemes and stages see them. */
 export class Model {
+  /** Those of all plugins. */
   readonly terms: EnergyTerm[];
+  /** Those of all plugins. */
   readonly torques: Torque[];
+  /** Those of all plugins. */
   readonly systemChanges: SystemChange[];
+  /** Those of all plugins, in the order in which they step. */
   readonly subsystems: Subsystem[];
+  /** @internal */
   readonly columns: Columns[];
+  /** Those of all plugins. */
   readonly fields: Field[];
+  /** Those of all plugins. */
   readonly indicators: Indicator[];
   /** Set if the mesh may change. */
   readonly meshControl?: MeshControl;
-  /** Spin vectors. */
+  /** Makes and combines spin vectors. */
   readonly vectors: VectorSpace;
   /** The sum of all terms' matrices. */
   readonly quadratic: QuadraticForm;
-  /** What `addTorques` added last; the stepper takes their work from it. */
+  /** @internal What `addTorques` added last; the stepper takes their work from it. */
   readonly torque: Float64Array;
-  /** The subsystems' state arrays, under names that include their plugin's. */
+  /** @internal The subsystems' state arrays, under names that include their plugin's. */
   readonly state = new Map<string, Float64Array>();
-  /** The time, m, and the subsystems. */
+  /** @internal The time, m, and the subsystems. */
   readonly persistent: Persistent;
   private readonly operators: SparseOperator[][];
   private readonly scratch: Float64Array;
 
+  /** @internal */
   constructor(
+    /** The current mesh. */
     readonly mesh: Mesh,
+    /** The lattices, and their state. */
     readonly magnet: Magnet,
+    /** That of the current stage. */
     readonly appliedField: AppliedField,
+    /** @internal */
     readonly wired: readonly Wired[],
     private readonly pluginDrives: readonly Drive[],
+    /** Its arrays live as long as the model. */
     readonly backend: Backend,
   ) {
     const all = <T>(pick: (contribution: Contribution) => T[] | undefined): T[] =>
@@ -91,6 +104,7 @@ export class Model {
     };
   }
 
+  /** @internal */
   get drives(): Drive[] {
     return [this.appliedField.drive, ...this.pluginDrives];
   }
@@ -109,7 +123,7 @@ export class Model {
     return undefined;
   }
 
-  /** Returns the total energy, and sets `gradient` to its derivative by m. */
+  /** Returns the total energy in J, and sets `gradient`, one of `vectors`, to its derivative by m. */
   energy(at: Instant, gradient: Float64Array): number {
     this.quadratic.apply(at.m, gradient);
     let energy = this.vectors.dot(at.m, gradient) / 2;
@@ -118,7 +132,7 @@ export class Model {
     return energy;
   }
 
-  /** The energy of each term in the current state. */
+  /** The energy in J of each of `terms`, in the current state. */
   energies(): number[] {
     const { scratch, now } = this;
     return this.terms.map((term, i) => {
@@ -131,6 +145,7 @@ export class Model {
     });
   }
 
+  /** Adds all torques to `gradient`. A scheme must take them through this, so that their work is booked. */
   addTorques(at: Instant, gradient: Float64Array): void {
     if (this.torques.length === 0) return;
     this.torque.fill(0);

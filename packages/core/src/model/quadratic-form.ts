@@ -3,12 +3,14 @@ import { MatrixBuilder, SparseMatrix, SparseOperator, type LinearOperator } from
 
 /** A sum K of constant matrices over all spins, split as the tangent-plane solver needs it. */
 export class QuadraticForm implements LinearOperator {
-  /** The entries between different spins, as numbers and as 3×3 blocks. */
+  /** The entries between different spins that are numbers. */
   readonly scalar: SparseOperator;
+  /** The entries between different spins that are 3×3 blocks. */
   readonly blocks: SparseOperator;
-  /** The 3×3 block of each spin. */
+  /** The row-major 3×3 block of each spin, in `values`. */
   readonly diagonal: SparseOperator;
 
+  /** `size` is the number of spins. */
   constructor(
     private readonly backend: Backend,
     private readonly size: number,
@@ -32,6 +34,7 @@ export class QuadraticForm implements LinearOperator {
     this.blocks = new SparseOperator(backend, builders[3].build());
   }
 
+  /** out = K m. */
   apply(m: Float64Array, out: Float64Array): void {
     this.scalar.apply(m, out);
     if (this.blocks.values.length > 0) this.blocks.apply(m, out, 1, 1);
@@ -56,7 +59,7 @@ export class QuadraticForm implements LinearOperator {
     );
   }
 
-  /** out += K m without the nodal blocks. */
+  /** @internal out += K m without the nodal blocks. */
   addCoupling(m: Float64Array, out: Float64Array): void {
     this.scalar.apply(m, out, 1, 1);
     if (this.blocks.values.length > 0) this.blocks.apply(m, out, 1, 1);

@@ -1,6 +1,6 @@
 // Operations on spin vectors, which hold x, y, z for each spin.
 
-/** The product of the two vectors that start at index i. */
+/** The dot product of the 3-vectors that start at a[i] and b[i]. For spin n, i is 3n. */
 export function dotAt(a: Float64Array, b: Float64Array, i: number): number {
   return a[i] * b[i] + a[i + 1] * b[i + 1] + a[i + 2] * b[i + 2];
 }

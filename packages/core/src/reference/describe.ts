@@ -3,19 +3,29 @@ import { z } from 'zod';
 import type { AnyPlugin } from '../bus/plugin.js';
 import { jsonSchemaOf, type JsonSchema } from './json-schema.js';
 
+/** A parameter or an option, as the reference lists it. */
 export interface ValueDescription {
+  /** Its key. */
   name: string;
+  /** Its SI unit; empty if it has none. */
   unit: string;
   /** Its range or choices, and its default. */
   values: string;
+  /** What it means. */
   description: string;
 }
 
+/** A plugin, as `spinloom plugins` lists it. */
 export interface PluginDescription {
+  /** Its key under `physics`. */
   name: string;
+  /** What it does. */
   description: string;
+  /** Whether `physics` must name it, and can switch it off. */
   enabled: 'always' | 'by default' | 'on request';
+  /** Its keys under `materials`. */
   parameters: (ValueDescription & { perLattice: boolean })[];
+  /** Its keys under `physics`. */
   options: ValueDescription[];
   /** Lists of names: its ports, and the schemes and the like that it offers. */
   names: Record<string, string[]>;

@@ -1,6 +1,6 @@
 import { treeCotreeBasis, type EdgeSpace } from '@spinloom/fem';
 import type { Backend } from '@spinloom/kernels';
-import { CholeskyFactor, CholeskyPlan, congruent, SparseOperator } from '@spinloom/linalg';
+import { CholeskyFactor, CholeskyPlan, galerkinProduct, SparseOperator } from '@spinloom/linalg';
 import type { GaussLaw } from '../bus/layout.js';
 
 /** Adds the gradient with which ∫ (H + M)·∇φ = 0 for every φ that is constant on each wall. */
@@ -25,7 +25,7 @@ export function restoreGaussLaw(
   }
   const potential = backend.f64(gradients.columns);
   new SparseOperator(backend, gradients.transpose()).apply(flux, potential);
-  const laplacian = congruent(mass, gradients);
+  const laplacian = galerkinProduct(mass, gradients);
   const plan = new CholeskyPlan(laplacian, points);
   new CholeskyFactor(backend, plan, laplacian).apply(potential, potential);
   new SparseOperator(backend, gradients).apply(potential, field, -1, 1);

@@ -1,4 +1,4 @@
-import { bisect, levelsOf, withLevels, type Mesh } from '@spinloom/mesh';
+import { bisect, bisectionLevels, withLevels, type Mesh } from '@spinloom/mesh';
 import { layoutOf } from '../bus/layout.js';
 import type { SavedState } from '../bus/persistent.js';
 import { InputError } from '../errors.js';
@@ -8,8 +8,11 @@ import type { Model } from '../model/model.js';
 
 /** What is observed of a change of mesh. */
 export interface MeshEvent {
+  /** The index of the stage, from 0. */
   stage: number;
+  /** In s. */
   t: number;
+  /** The new mesh. */
   mesh: Mesh;
   /** What it added to the total energy, in J. */
   energy: number;
@@ -38,7 +41,7 @@ export function rebuild(
 
 /** What a checkpoint needs to know of the mesh. */
 export function saveMesh(mesh: Mesh): SavedState {
-  return mesh.descent ? { meshLevels: Float64Array.from(levelsOf(mesh)) } : {};
+  return mesh.descent ? { meshLevels: Float64Array.from(bisectionLevels(mesh)) } : {};
 }
 
 export function loadMesh({ meshLevels }: SavedState, coarse: Mesh): Mesh | undefined {

@@ -2,15 +2,21 @@ import type { SavedState } from '../bus/persistent.js';
 import type { Snapshot } from './snapshot.js';
 import type { Sample } from './table.js';
 
+/** How far a run has come. */
 export interface Progress {
+  /** The index of the current stage, from 0. */
   stage: number;
+  /** The number of stages. */
   stages: number;
+  /** The stage's kind, such as `run`. */
   kind: string;
   /** The share of this stage that is done. */
   fraction: number;
+  /** The time reached, in s. */
   t: number;
 }
 
+/** Results by name, in SI units, as JSON can hold them. */
 export type Figures = Record<string, number | boolean | object>;
 
 /** A normal mode. */
@@ -29,34 +35,41 @@ export interface Mode {
 export interface Hysteresis {
   /** The unit vector along the sweep. */
   direction: number[];
+  /** Where the magnetisation along the sweep passes 0, in T. */
   coerciveField?: number;
-  /** M/Ms. */
+  /** M/Ms along the sweep at zero field. */
   remanence?: number;
-  /** Where m makes its largest jump. */
+  /** Where m makes its largest jump, in T. */
   switchingField?: number;
-  /** The middle of a loop. */
+  /** The middle of a loop, in T. */
   loopShift?: number;
 }
 
 /** What stages publish, each from the last stage that did. */
 export interface Findings {
+  /** From a stage `modes`. */
   modes?: Mode[];
+  /** From a stage `hysteresis`. */
   hysteresis?: Hysteresis;
 }
 
+/** How a run has gone. */
 export interface Outcome extends Findings {
   /** A summary that says `running` after its process has gone belongs to a run that was killed. */
   status: 'running' | 'completed' | 'cancelled' | 'failed';
   /** Why it failed. */
   error?: Error;
-  /** Time steps accepted and rejected, and the time reached. */
+  /** Time steps accepted. */
   steps: number;
+  /** Time steps rolled back. */
   rejectedSteps: number;
+  /** The time reached, in s. */
   t: number;
   /** Each stage's kind, with the figures that it reported. */
   stages: Record<string, string | Figures[string]>[];
+  /** Each once. */
   warnings: string[];
-  /** Summed over all parts of a resumed run. */
+  /** Wall time, summed over all parts of a resumed run. */
   seconds: { setup: number; stages: number[]; total: number };
 }
 

@@ -6,6 +6,7 @@ import type { InitialInput } from '../input/initial-state.js';
 import type { MeshInput } from '../input/mesh-input.js';
 import type { ParameterMapInput } from '../input/parameter-map.js';
 import type { probesSchema } from '../input/probe-input.js';
+import type { Quantity } from '../input/quantity.js';
 import type { solverShape } from '../input/settings.js';
 import type { VaryingVectorInput } from '../input/varying.js';
 import type { hysteresisOptions } from '../stages/hysteresis.js';
@@ -47,7 +48,7 @@ type StageInput = (
 };
 
 /** What a scenario file holds, for a union of plugin types. */
-export interface ScenarioOf<Plugins extends AnyPlugin> {
+interface ScenarioOf<Plugins extends AnyPlugin> {
   version?: 1;
   mesh: MeshInput;
   /** By region name or number; `all` gives defaults. */
@@ -65,3 +66,35 @@ export interface ScenarioOf<Plugins extends AnyPlugin> {
   solver?: z.input<z.ZodObject<typeof solverShape>> & Record<string, unknown>;
   stages: readonly StageInput[];
 }
+
+/** T without the schemas that it was derived from. The common forms of a value keep their names. */
+type Plain<T> = [Quantity] extends [T]
+  ? T
+  : [VaryingVectorInput] extends [T]
+    ? T
+    : [ParameterMapInput] extends [T]
+      ? T
+      : T extends object
+        ? { [Key in keyof T]: Plain<T[Key]> }
+        : T;
+
+/**
+ * Carries the type of a scenario with these plugins, and no value. The compiler spells an inferred
+ * type out in the declarations, so they hold the keys and nothing of the plugins' insides.
+ */
+export function scenarioKeys<Plugins extends AnyPlugin>(
+  _: readonly Plugins[],
+): Plain<ScenarioOf<Plugins>> {
+  return undefined as never;
+}
+
+/** The type of a scenario, with the parameters and options of further plugins. */
+export type WithPlugins<
+  Keys extends { materials: Record<string, unknown>; physics?: unknown },
+  Extra extends AnyPlugin,
+> = Omit<Keys, 'materials' | 'physics'> & {
+  /** By region name or number; `all` gives defaults. */
+  materials: Record<string, Keys['materials'][string] & MaterialOf<Extra>>;
+  /** The options of each plugin, or whether it is on. */
+  physics?: Keys['physics'] & PhysicsOf<Extra>;
+};

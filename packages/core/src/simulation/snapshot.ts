@@ -3,18 +3,27 @@ import type { Field } from '../bus/contribution.js';
 import type { Model } from '../model/model.js';
 
 /** A field on every node or every tetrahedron of the mesh; 0 where it is not defined. */
-export interface SnapshotField extends Omit<Field, 'space' | 'values'> {
+export interface SnapshotField extends Omit<Field, 'space' | 'values' | 'outside'> {
+  /**
+   * In SI units: all `components` of the mesh's first node or tetrahedron, then those of the next. A
+   * copy, yours to keep.
+   */
   values: Float64Array;
   /** The ids of the regions where it is defined; all of them if unset. */
   regions?: readonly number[];
 }
 
+/** The fields at one time. */
 export interface Snapshot {
+  /** The index of the stage, from 0. */
   stage: number;
+  /** In s. */
   t: number;
+  /** The mesh at that time. */
   mesh: Mesh;
-  /** Of the first lattice in each of the mesh's regions; 0 outside the magnet. */
+  /** Of the first lattice in A/m, by region index; 0 outside the magnet. */
   Ms: readonly number[];
+  /** m, and those of the plugins. */
   fields: SnapshotField[];
 }
 

@@ -3,24 +3,37 @@ import { formatQuantity } from '../input/units.js';
 import type { Model } from '../model/model.js';
 import type { Balance } from '../stepping/balance.js';
 
+/** A column of the table. */
 export interface Column {
+  /** Its key in a `Sample`. */
   name: string;
-  /** Empty for a pure number. */
+  /** Its SI unit; empty for a pure number. */
   unit: string;
 }
 
 /** A row of the table, by column name without the unit, in SI. */
 export interface Sample {
+  /** The index of the stage, from 0. */
   stage: number;
+  /** In s. */
   t: number;
+  /** The mean of m over the magnet, along x. */
   mx: number;
+  /** Likewise along y. */
   my: number;
+  /** Likewise along z. */
   mz: number;
+  /** The mean of the applied µ0 H over the magnet, along x, in T. */
   Bx: number;
+  /** Likewise along y. */
   By: number;
+  /** Likewise along z. */
   Bz: number;
+  /** The sum of all energy terms, in J. */
   E_total: number;
+  /** What the stage's balance of energy, heat and work leaves over, in J. */
   E_balance: number;
+  /** The further columns, which `Simulation.columns` lists. */
   [column: string]: number;
 }
 

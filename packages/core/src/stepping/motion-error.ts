@@ -38,7 +38,11 @@ export class MotionError {
     this.state.hasPast[0] = 1;
   }
 
-  /** Records the mean velocity of a step and returns its error. Motion far below `floor` counts as rest. */
+  /**
+   * Records the mean velocity of a step of k seconds, an array of the back end, and returns the
+   * step's error. `floor` is a change per step, in the unit of the unknowns: motion far below it
+   * counts as rest.
+   */
   measure(velocity: Float64Array, k: number, floor: number): number {
     const { vectors, weights } = this;
     const { lastVelocity, lastStep, hasPast } = this.state;

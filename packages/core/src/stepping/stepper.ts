@@ -23,12 +23,15 @@ const AT_REST = 1e-5;
 /** A step so short that its velocity is the instantaneous one. */
 const INSTANT = 1e-21;
 
+/** An attempt at a time step. */
 export interface StepEvent {
-  /** The start of the step, and its size. */
+  /** Its start, in s. */
   t: number;
+  /** Its size, in s. */
   k: number;
   /** The estimated relative error. */
   error: number;
+  /** False if it was rolled back. */
   accepted: boolean;
 }
 
@@ -53,8 +56,11 @@ function totalTorque(model: Model, gradient: Float64Array): number {
 
 /** Advances a model through one stage: the LLG solve, each subsystem, then acceptance or roll-back. */
 export class Stepper {
+  /** @internal */
   readonly balance: Balance;
+  /** @internal */
   readonly guard: Guard;
+  /** @internal */
   readonly persistent: Persistent;
   private readonly scheme: Scheme;
   private readonly control: StepControl;
@@ -69,6 +75,7 @@ export class Stepper {
   /** The interval under way: its start, and the ticks left; −1 between intervals. */
   private readonly interval = { start: 0, left: -1 };
 
+  /** @internal */
   constructor(
     private readonly model: Model,
     kind: SchemeKind,
@@ -120,19 +127,19 @@ export class Stepper {
     return this.scheme.couplingTolerance ?? this.solver.tolerance;
   }
 
-  /** The mesh for the next attempt, if it should be another. */
+  /** @internal The mesh for the next attempt, if it should be another. */
   proposeMesh(): Mesh | undefined {
     const { model, scheme } = this;
     return scheme.proposeMesh ? scheme.proposeMesh() : model.meshControl?.propose(model, 'step');
   }
 
-  /** Goes on after a change of mesh, which has added `energy`. */
+  /** @internal Goes on after a change of mesh, which has added `energy`. */
   follow(energy: number): void {
     this.balance.totals.remeshed += energy;
     this.scheme.follow?.();
   }
 
-  /** Steps to exactly `end`, and yields after each attempt. */
+  /** Steps to exactly the time `end`, in s, and yields after each attempt. */
   *advanceTo(end: number): Generator<void, void> {
     const {
       interval,

@@ -9,14 +9,19 @@ const SPAN = 160;
 
 /** (drag − c m·gradient) v + spin m×v + c (K + H) v = load − gradient, for v ⊥ m at each spin. */
 export interface TangentSystem {
+  /** The unit vectors, as a spin vector. All arrays are the back end's. */
   m: Float64Array;
+  /** The weight of the implicit part, in s. */
   c: number;
+  /** ∂E/∂m, as a spin vector in J. */
   gradient: Float64Array;
+  /** A spin vector, in J. */
   load: Float64Array;
-  /** One value per spin. */
+  /** One value per spin, in J s. */
   drag: Float64Array;
+  /** One value per spin, in J s. */
   spin: Float64Array;
-  /** The 3×3 block of K + H at each spin. */
+  /** The row-major 3×3 block of K + H at each spin, in J. */
   diagonal: Float64Array;
 }
 
@@ -33,6 +38,7 @@ export class TangentSolver {
   private readonly partial: Float64Array;
   private readonly free: Int32Array;
 
+  /** `coupling` holds the entries of K between different spins. */
   constructor(
     private readonly backend: Backend,
     private readonly magnet: Magnet,
@@ -46,7 +52,7 @@ export class TangentSolver {
     for (const spin of magnet.pinned) this.free[spin] = 0;
   }
 
-  /** Improves the guess in v. Returns false if the iteration stalls. */
+  /** Improves the guess in v, in 1/s, to the relative residual `tolerance`. Returns false if the iteration stalls. */
   solve(system: TangentSystem, v: Float64Array, tolerance: number): boolean {
     // The caller may have changed any other matrices than those of a quadratic form.
     if (!(this.coupling instanceof QuadraticForm)) this.correction.load();

@@ -8,6 +8,7 @@ import { readVtu } from '../vtk/read-vtu.js';
 import { formatOvf, odtHeader, type OvfFormat } from './formats.js';
 import { resample, type GridChoice } from './resample.js';
 
+/** What is exported, and where to. */
 export interface ExportOptions extends GridChoice {
   /** By default the folder `export` inside the result. */
   out?: string;
@@ -15,6 +16,7 @@ export interface ExportOptions extends GridChoice {
   force?: boolean;
   /** A field of the snapshots, or `M` for Ms m. By default `m`. */
   field?: string;
+  /** How the OVF files store numbers; by default `binary8`. */
   format?: OvfFormat;
 }
 

@@ -9,6 +9,7 @@ import { Locator, type Vector } from '@spinloom/mesh';
 
 const MAX_CELLS = 4_000_000;
 
+/** The cells of an exported field. */
 export interface GridChoice {
   /** Cells along x, y and z. By default those of a box mesh, or cells as large as the tetrahedra. */
   cells?: Vector;

@@ -5,7 +5,7 @@ import { ellipsoid } from '../generators/ellipsoid.js';
 import { createMesh, type Mesh } from '../mesh.js';
 import { makePeriodic } from '../periodic.js';
 import { cross, norm, subtract } from '../vector.js';
-import { bisect, forEachOverlap, levelsOf, withLevels } from './bisect.js';
+import { bisect, forEachOverlap, bisectionLevels, withLevels } from './bisect.js';
 
 const stack = layeredBox(
   [3, 2],
@@ -94,7 +94,7 @@ describe.each(Object.entries(meshes))('bisection of the mesh "%s"', (_, coarse) 
       if (mesh.periodic)
         expect(mesh.periodic.image).toEqual(makePeriodic(mesh, mesh.periodic.axes).periodic!.image);
       if (mesh !== coarse)
-        expect(withLevels(coarse, levelsOf(mesh)).tetrahedra).toEqual(mesh.tetrahedra);
+        expect(withLevels(coarse, bisectionLevels(mesh)).tetrahedra).toEqual(mesh.tetrahedra);
       expect(everywhere(mesh, -99).points).toEqual(coarse.points);
     });
     fc.assert(property, { seed: 11, numRuns: 8 });
@@ -106,14 +106,14 @@ describe.each(Object.entries(meshes))('bisection of the mesh "%s"', (_, coarse) 
       bound = Math.min(bound, worstShape(everywhere(coarse, level)));
     let mesh = coarse;
     for (let i = 0; i < 8; i++) {
-      const levels = levelsOf(mesh);
+      const levels = bisectionLevels(mesh);
       const deepest = levels.indexOf(Math.max(...levels));
       mesh = bisect(
         mesh,
         levels.map((_, element) => (element === deepest ? 3 : 0)),
       );
     }
-    expect(Math.max(...levelsOf(mesh))).toBeGreaterThanOrEqual(24);
+    expect(Math.max(...bisectionLevels(mesh))).toBeGreaterThanOrEqual(24);
     expect(worstShape(mesh)).toBeGreaterThan(0.999 * bound);
     expect(bound).toBeGreaterThan(worstShape(coarse) / 8);
   });

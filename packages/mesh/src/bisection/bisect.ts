@@ -5,7 +5,7 @@ import { Forest, SHARES } from './forest.js';
 const DEEPEST_LEVEL = 30;
 
 /** For each tetrahedron, the bisections since the coarse mesh. They determine the mesh. */
-export function levelsOf(mesh: Mesh): Uint8Array {
+export function bisectionLevels(mesh: Mesh): Uint8Array {
   return mesh.descent?.levels ?? new Uint8Array(mesh.elementCount);
 }
 
@@ -29,7 +29,7 @@ export function bisect(
   marks: ArrayLike<number>,
   maxNodes = Infinity,
 ): Mesh | undefined {
-  const before = levelsOf(mesh);
+  const before = bisectionLevels(mesh);
   const wanted = before.map((level, i) => Math.max(0, Math.min(DEEPEST_LEVEL, level + marks[i])));
   const forest = new Forest(mesh.descent?.coarse ?? mesh, before, wanted);
   if (forest.nodeCount > maxNodes || forest.close().nodeCount > maxNodes) return undefined;
@@ -46,7 +46,7 @@ export function forEachOverlap(
 ): void {
   if ((from.descent?.coarse ?? from) !== (to.descent?.coarse ?? to))
     throw new RangeError('The two meshes do not come from one mesh by bisection.');
-  const [a, b] = [levelsOf(from), levelsOf(to)];
+  const [a, b] = [bisectionLevels(from), bisectionLevels(to)];
   // The volume by which the old mesh's leaves are ahead, in coarse tetrahedra.
   for (let i = 0, j = 0, ahead = 0; i < a.length;) {
     visit(i, j, b[j] - a[i]);

@@ -5,22 +5,31 @@ import { dot, Locator, norm, normalise, subtract, vectorAt, type Vector } from '
 import { z } from 'zod';
 import { findNamed, liveliest, selectSnapshots, type Selection } from './selection.js';
 
+/** The signal, the line and the times of a dispersion map. */
 export interface DispersionOptions extends Selection {
   /** A field of the snapshots with its component, such as my or ux; by default that of m which swings most. */
   column?: string;
-  /** The ends of the line; by default it runs through the middle, along the longest side. */
+  /** The start of the line, in m or with units; by default it runs through the middle, along the longest side. */
   from?: readonly Quantity[];
+  /** Its end. */
   to?: readonly Quantity[];
   /** On the line; by default one for each cell. */
   points?: number;
 }
 
+/** A dispersion map, with what it was taken of. */
 export interface ResultDispersion extends Dispersion {
+  /** The field and its component. */
   column: string;
+  /** The SI unit of the amplitudes. */
   unit: string;
+  /** The index of the stage, from 0. */
   stage: number;
+  /** The start of the line, in m. */
   from: Vector;
+  /** Its end, in m. */
   to: Vector;
+  /** Reasons to doubt it. */
   warnings: string[];
 }
 

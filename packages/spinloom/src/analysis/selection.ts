@@ -3,11 +3,13 @@ import { join } from 'node:path';
 import { InputError, parse, quantity, suggest, type Quantity } from '@spinloom/core';
 import { readSnapshot, readSummary, type StoredSnapshot } from '@spinloom/io';
 
+/** The part of a run that is analysed. */
 export interface Selection {
   /** From 0; by default the last stage that has advanced t. */
   stage?: number;
-  /** Values of t, as in the table. */
+  /** The first t, as in the table: in s, or with a unit. */
   start?: Quantity;
+  /** The last t, likewise. */
   end?: Quantity;
 }
 

@@ -4,14 +4,19 @@ import { inFile, InputError, parse, quantity } from '@spinloom/core';
 import { readColumns, readSummary, readTableFile } from '@spinloom/io';
 import { findNamed, liveliest, select, type Selection } from './selection.js';
 
+/** The column and the times of a spectrum, and how it is taken. */
 export interface ResultSpectrumOptions extends Selection, SpectrumOptions {
   /** Its name without the unit; by default the component of m that swings most. */
   column?: string;
 }
 
+/** A spectrum, with what it was taken of. */
 export interface ResultSpectrum extends Spectrum {
+  /** Its name without the unit. */
   column: string;
+  /** The unit of the amplitudes. */
   unit: string;
+  /** The index of the stage, from 0. */
   stage: number;
 }
 

@@ -5,10 +5,13 @@ import { inOneUnit } from './amounts.js';
 import { keysOf, type Values } from './points.js';
 import type { PointRecord } from './store.js';
 
+/** One simulation of a sweep. */
 export interface SweepPoint extends Omit<PointRecord, 'status' | 'inputs'> {
+  /** Its number. */
   point: number;
   /** Its output folder. */
   folder: string;
+  /** What it sets, by dotted key. */
   values: Values;
   /** `pending` if the sweep was stopped before the point's end. */
   status: PointRecord['status'] | 'pending';

@@ -9,6 +9,7 @@ import { gridOf, keysOf, overlap, readAxes, type Axes, type Values } from './poi
 export interface Sweep {
   /** A scenario, or the path of one. Further plugins must be listed in it, as each point is a process. */
   scenario: string | object;
+  /** The values of each swept key. */
   sweep: Axes;
   /** The columns of the combined table to plot. */
   plot?: readonly string[];

@@ -20,10 +20,15 @@ export type Values = Record<string, unknown>;
 
 /** Both ends are included. `steps` counts the intervals, as in a hysteresis. */
 export interface Range {
+  /** The first value, a scalar or a vector, in SI units or with its unit. */
   from: Quantity | readonly Quantity[];
+  /** The last. */
   to: Quantity | readonly Quantity[];
+  /** The number of intervals. */
   steps?: number;
+  /** The size of an interval, in place of `steps`. */
   step?: Quantity;
+  /** Equal differences, which is the default, or equal ratios. */
   scale?: 'linear' | 'log';
 }
 

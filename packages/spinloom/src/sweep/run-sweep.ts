@@ -9,6 +9,7 @@ import { sweepReport } from './report.js';
 import { checkOptions, queued, runOnSlurm } from './slurm.js';
 import { replaceFile } from './store.js';
 
+/** Where and how a sweep runs. */
 export interface SweepOptions {
   /** The folder for the points, `sweep.csv` and `report.html`. A sweep that is there goes on. */
   out: string;
@@ -20,6 +21,7 @@ export interface SweepOptions {
   jobs?: number;
   /** For each point; by default the scenario's, or 1. */
   threads?: number;
+  /** Wall time between two checkpoints of a point; by default 60. */
   checkpointSeconds?: number;
   /** Submit job arrays in place of local processes. */
   slurm?: boolean;
@@ -33,10 +35,13 @@ export interface SweepOptions {
   onNote?(text: string): void;
 }
 
+/** How a sweep has ended. */
 export interface SweepResult {
   /** `failed` if any point has failed. */
   status: 'completed' | 'failed' | 'cancelled';
+  /** All of them, the failed and the pending ones too. */
   points: SweepPoint[];
+  /** About the sweep as a whole. */
   warnings: string[];
   /** The id of a job array that was left running. */
   job?: string;

@@ -22,9 +22,13 @@ export interface Manifest {
 
 /** point.json, which a point has once it has ended for good. */
 export interface PointRecord {
+  /** How it has ended. */
   status: 'completed' | 'failed';
+  /** Why it failed. */
   error?: string;
+  /** Those of its run. */
   warnings: string[];
+  /** Its results, which are its cells in `sweep.csv`. */
   figures: Figure[];
   /** The SHA-256 of each file read. */
   inputs: Record<string, string>;

@@ -1,5 +1,5 @@
 import { definePlugin, meshFree, type AnyPlugin } from '@spinloom/core';
-import { bisect, levelsOf, withLevels, type Mesh } from '@spinloom/mesh';
+import { bisect, bisectionLevels, withLevels, type Mesh } from '@spinloom/mesh';
 
 /** `same` builds the model anew on an equal mesh. `refined` refines a part, and later coarsens it again. */
 export type MeshScript = 'same' | 'refined';
@@ -15,7 +15,7 @@ export function meshScript(script: MeshScript, steps: number): AnyPlugin {
       const count = meshFree(new Float64Array(1));
       const change = (): Mesh =>
         script === 'same'
-          ? withLevels(mesh, levelsOf(mesh))
+          ? withLevels(mesh, bisectionLevels(mesh))
           : bisect(
               mesh,
               mesh.regionOf.map((_, element) =>
