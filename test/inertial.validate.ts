@@ -90,7 +90,9 @@ async function blowUp(scheme, delta, { level = 5, end = 2, ...options } = {}) {
     { plugins: [inertial, counter], readMesh: () => chequerboard(n) },
   );
   const { model } = engine.prepared;
-  const origin = (n / 2) * (n + 2);
+  const { points } = model.magnet.lattices[0].space;
+  const origin =
+    points.findIndex((x, k) => k % 3 === 0 && Math.hypot(x, points[k + 1]) < 1e-6 * NM) / 3;
   const rows = [];
   engine.samples.subscribe(({ t, E_total, mz }) =>
     rows.push({

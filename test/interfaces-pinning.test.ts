@@ -114,13 +114,13 @@ describe.each(['auto', 'angular-momentum', 'inertial-tps'])('with inertia in %s'
       physics: { inertial: {}, pinning },
       stages: [brief],
     });
-    for (const row of samples) expect(Math.hypot(...meanOf(row, 'low.mVelocity'))).toBe(0);
+    for (const row of samples) expect(Math.hypot(...meanOf(row, 'low.mVelocity_'))).toBe(0);
   });
 
   test('a spin that is pinned in flight stops, and its kinetic energy is booked as lost', async () => {
     const stages = [brief, { ...brief, set: { 'physics.pinning': pinning } }];
     const { samples, last } = await run({ ...moving, physics: { inertial: {} }, stages });
-    expect(Math.hypot(...meanOf(last, 'low.mVelocity'))).toBe(0);
+    expect(Math.hypot(...meanOf(last, 'low.mVelocity_'))).toBe(0);
     expectBelow(imbalance(samples.filter(({ stage }) => stage === 1)), 2e-2);
   });
 });

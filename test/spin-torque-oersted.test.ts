@@ -111,7 +111,7 @@ describe('a conductor below the magnet', () => {
     const probes = { film: { region: 'film' } };
     const given = above(2, [1e12, 1e12, 0], { stages: ['relax'], probes });
     const { last } = await simulate(given, builtInPlugins);
-    const H = meanOf(last, 'film.H_oersted');
+    const H = meanOf(last, 'film.H_oersted_');
     expectBelow(largestGap(meanOf(last), unit(H)), 1e-3);
     expectNear(last.E_oersted, -MU0 * 8e5 * 24e-27 * Math.hypot(...H), 1e-3);
     expect(last.my).toBeLessThan(-0.5);

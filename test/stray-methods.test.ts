@@ -184,7 +184,7 @@ describe('a probe outside the magnet', () => {
       (model) => {
         setState(model, state);
         const columns = readColumns(model);
-        return [...'xyz'].map((c) => columns[`p.H_strayField${c}`] / Ms);
+        return [...'xyz'].map((c) => columns[`p.H_strayField_${c}`] / Ms);
       },
     );
 

@@ -8,8 +8,7 @@ import { readParameter } from './parameter-map.js';
 import { probesSchema, type Probes } from './probe-input.js';
 import { quantity } from './quantity.js';
 import { isMap, mismatch, parse, reader, section } from './schema.js';
-
-export const SCENARIO_VERSION = 1;
+import { checkVersion } from './version.js';
 
 export const solverShape = {
   scheme: z.string().default('auto'),
@@ -44,13 +43,7 @@ export const anyMap: z.ZodType<Record<string, unknown>> = reader((value) => {
 });
 
 const outline = section({
-  version: reader((version) => {
-    if (version === SCENARIO_VERSION) return version;
-    throw new InputError(
-      `This release reads scenarios of version ${SCENARIO_VERSION}.`,
-      'Update Spinloom, or correct the version.',
-    );
-  }).optional(),
+  version: z.unknown().optional(),
   mesh: z.unknown().optional(),
   materials: anyMap.default({}),
   initial: anyMap.default({}),
@@ -61,6 +54,7 @@ const outline = section({
 });
 
 export function readSettings(scenario: unknown, plugins: readonly AnyPlugin[]): Settings {
+  if (isMap(scenario)) checkVersion(scenario.version);
   const given = parse(outline, scenario);
   const mesh = parse(meshSchema, given.mesh, ['mesh']);
   const physics = readPhysics(given.physics, plugins);

@@ -5,6 +5,7 @@ import type { Wired } from '../bus/wiring.js';
 import { InputError, suggest, type Path } from '../errors.js';
 import { findRegions } from '../input/mesh-input.js';
 import type { Probes } from '../input/probe-input.js';
+import { componentName } from './component-name.js';
 
 /** A reading is a weighted sum of a field's values, by their index. */
 type Stencil = Map<number, number>;
@@ -107,7 +108,7 @@ export function probeColumns(mesh: Mesh, probes: Probes, wired: readonly Wired[]
   }
   const columns = fields.map(({ name, unit, components, values }, i): Columns => ({
     names: readers[i].flatMap(({ probe }) =>
-      components.map((suffix) => `${probe}.${name}${suffix}`),
+      components.map((suffix) => `${probe}.${componentName(name, suffix)}`),
     ),
     unit,
     values() {

@@ -3,8 +3,9 @@ import type { AnyPlugin } from '../bus/plugin.js';
 import { initialSchema } from '../input/initial-state.js';
 import { meshSchema } from '../input/mesh-input.js';
 import { probesSchema } from '../input/probe-input.js';
-import { SCENARIO_VERSION, solverShape } from '../input/settings.js';
+import { solverShape } from '../input/settings.js';
 import { appliedField } from '../input/stage-plan.js';
+import { SCENARIO_VERSION } from '../input/version.js';
 
 export type JsonSchema = Record<string, unknown>;
 

@@ -4,10 +4,10 @@ import type { Field } from '../bus/contribution.js';
 import { copyOf, type SavedState } from '../bus/persistent.js';
 import { RunError } from '../errors.js';
 import type { Stage } from '../input/stage-plan.js';
-import { buildModel } from '../model/build-model.js';
 import { Migration } from '../remeshing/migration.js';
-import { loadMesh, rebuild, saveMesh, type MeshEvent } from '../remeshing/rebuild.js';
+import { rebuild, type MeshEvent } from '../remeshing/rebuild.js';
 import type { StepEvent } from '../stepping/stepper.js';
+import { handOver, initialiseModel, loadModel, saveModel } from './handover.js';
 import type { Checkpoint, Outcome, Progress, Recorder } from './outcome.js';
 import { enterStage, prepare, type Environment, type Prepared } from './prepare.js';
 import { takeSnapshot, type Snapshot } from './snapshot.js';
@@ -25,7 +25,7 @@ const REMEDIES: Record<string, string> = {
 export interface RunControl {
   signal?: AbortSignal;
   recorder?: Recorder;
-  /** Continue from here. The caller has checked that it belongs to this scenario. */
+  /** The same as `restore` before the run. */
   from?: Checkpoint;
 }
 
@@ -49,6 +49,7 @@ export class Engine {
     seconds: { setup: 0, stages: [], total: 0 },
   };
   private control: RunControl = {};
+  private from?: Checkpoint;
   private mark = performance.now();
   private used = false;
   /** The stage that is waiting for a turn of the event loop. */
@@ -71,6 +72,7 @@ export class Engine {
     this.control = control;
     this.mark = performance.now();
     try {
+      if (control.from) this.restore(control.from);
       const finished = await this.runStages();
       this.outcome.status = finished ? 'completed' : 'cancelled';
     } catch (thrown) {
@@ -119,16 +121,22 @@ export class Engine {
 
   /** Puts the subsystems into their initial state, on a mesh that suits it. `run` does this itself. */
   initialise(): void {
-    const { model, stages } = this.prepared;
-    enterStage(model, stages[0]);
-    for (const subsystem of model.subsystems) {
-      if (subsystem.initialise) subsystem.initialise(model.magnet.m);
-      else subsystem.equilibrate(model.magnet.m, 0);
-    }
-    const mesh = model.meshControl?.propose(model, 'start');
-    if (!mesh || mesh === model.mesh) return;
-    rebuild(this.prepared, stages[0].settings, mesh)();
-    this.initialise();
+    initialiseModel(this.prepared);
+  }
+
+  /**
+   * Makes `run` continue from a checkpoint of this scenario. Throws an `InputError` if its state
+   * does not fit the model.
+   */
+  restore(checkpoint: Checkpoint): void {
+    const { stage, modelState, outcome } = checkpoint;
+    this.lap();
+    loadModel(this.prepared, this.prepared.stages[stage], modelState);
+    const { setup } = this.outcome.seconds;
+    outcome.warnings.forEach(this.warn);
+    this.outcome = { ...structuredClone(outcome), warnings: this.outcome.warnings };
+    this.outcome.seconds.setup += setup + this.lap();
+    this.from = checkpoint;
   }
 
   readonly warn = (message: string): void => {
@@ -144,10 +152,10 @@ export class Engine {
 
   /** Returns false if the run was cancelled. */
   private async runStages(): Promise<boolean> {
-    const { from, recorder, signal } = this.control;
+    const { from } = this;
+    const { recorder, signal } = this.control;
     const { stages } = this.prepared;
-    if (from) this.restore(from);
-    else this.initialise();
+    if (!from) this.initialise();
     this.prepared.model.energies(); // Operators are built on first use, which belongs to the set-up.
     this.outcome.seconds.setup += this.lap();
 
@@ -158,7 +166,7 @@ export class Engine {
     let latest = from;
     for (const stage of stages.slice(from ? from.stage + Number(!goesOn) : 0)) {
       const saved = stage.index === from?.stage ? from.stageState : undefined;
-      if (!saved) this.changeModel(stage);
+      if (!saved) handOver(this.prepared, stage, this.warn);
       const { checkpoint = latest, finished } = signal?.aborted
         ? { finished: false }
         : await this.runStage(stage, saved);
@@ -168,47 +176,6 @@ export class Engine {
       if (!finished) return false;
     }
     return true;
-  }
-
-  private restore({ stage, modelState, outcome }: Checkpoint): void {
-    const { setup } = this.outcome.seconds;
-    outcome.warnings.forEach(this.warn);
-    this.outcome = { ...structuredClone(outcome), warnings: this.outcome.warnings };
-    this.outcome.seconds.setup += setup;
-    const { prepared } = this;
-    const { settings } = prepared.stages[stage];
-    const mesh = loadMesh(modelState, prepared.model.mesh);
-    if (mesh) rebuild(prepared, settings, mesh)();
-    else if (settings !== prepared.stages[0].settings) {
-      prepared.model.backend.dispose();
-      prepared.model = buildModel(settings, prepared.surroundings);
-    }
-    prepared.model.persistent.load(modelState);
-    enterStage(prepared.model, prepared.stages[stage]);
-  }
-
-  /** Hands the state to the model of the next stage: the same one, unless `set` changed something. */
-  private changeModel({ settings, index, duration }: Stage): void {
-    const { prepared } = this;
-    const {
-      model,
-      stages: { [index - 1]: previous },
-    } = prepared;
-    if (!previous) return;
-    if (
-      model.magnet.projectionFree &&
-      previous.duration > 0 &&
-      !(duration > 0 && settings.scheme.projectionFree)
-    ) {
-      this.warn(
-        `Stage ${index} needs |m| = 1, so it normalises what the projection-free scheme left.`,
-      );
-      model.magnet.m.set(model.magnet.directions());
-    }
-    if (settings === previous.settings) return;
-    prepared.model = buildModel(settings, prepared.surroundings);
-    prepared.model.persistent.load(model.persistent.save());
-    model.backend.dispose();
   }
 
   private async runStage(
@@ -238,7 +205,7 @@ export class Engine {
       return {
         stage: index,
         finishedAfter: finished ? duration : undefined,
-        modelState: { ...copyOf(prepared.model.persistent), ...saveMesh(prepared.model.mesh) },
+        modelState: saveModel(prepared.model),
         stageState,
         outcome: structuredClone(outcome),
         recorded: recorder.position(),

@@ -5,7 +5,6 @@ import { corePlugins } from '../core-plugins.js';
 import { InputError } from '../errors.js';
 import { allReaders, withReaders, type FileReaders } from '../input/files.js';
 import { buildMesh } from '../input/mesh-input.js';
-import { SCENARIO_VERSION, type Settings } from '../input/settings.js';
 import { blameSet, planStages, type Stage } from '../input/stage-plan.js';
 import { buildModel, stateLayout, type Surroundings } from '../model/build-model.js';
 import { applyMaps } from '../model/material-maps.js';
@@ -13,6 +12,7 @@ import { checkAllRead, resolveMaterials } from '../model/materials.js';
 import type { Model } from '../model/model.js';
 import { tryRefinement } from '../remeshing/rebuild.js';
 import { forecast, mergeForecasts, resolutionWarnings, type Forecast } from './forecast.js';
+import { resolveAgain, resolveScenario, type StagePlan } from './resolved-scenario.js';
 import { tableColumns, type Column } from './table.js';
 
 /** What the core needs from outside. */
@@ -30,6 +30,8 @@ export interface Prepared {
   forecast: Forecast;
   /** In SI units, with the defaults filled in. */
   resolved: object;
+  /** Brings what an earlier release resolved into the form that this one gives it. */
+  resolveAgain(stored: object): object;
 }
 
 /** Applies a stage's field, and surveys the drives over its time. */
@@ -44,10 +46,9 @@ export async function prepare(
   { plugins = [], ...readers }: Environment,
   warn: (message: string) => void,
 ): Promise<Prepared> {
-  const { initial, stages } = planStages(withReaders(scenario, readers), [
-    ...corePlugins,
-    ...plugins,
-  ]);
+  const plan = (given: unknown): StagePlan =>
+    planStages(withReaders(given, readers), [...corePlugins, ...plugins]);
+  const { initial, stages } = plan(scenario);
   const mesh = applyMaps(buildMesh(initial.mesh, allReaders(readers), warn), stages);
   const { backend: name, threads } = initial.solver;
   const backend = await initial.registry.find('backends', name, ['solver', 'backend'])(
@@ -74,7 +75,8 @@ export async function prepare(
       model: models[0],
       columns: tableColumns(models),
       forecast: outlook,
-      resolved: resolve(initial, stages),
+      resolved: resolveScenario({ initial, stages }),
+      resolveAgain: (stored) => resolveAgain(stored, plan),
     };
   } catch (error) {
     backend.dispose();
@@ -131,23 +133,4 @@ function checkMemory({ backendBytes }: Forecast, backend: string): void {
       ['mesh'],
     );
   }
-}
-
-function resolve(
-  { mesh, materials, initial, physics, probes, solver }: Settings,
-  stages: readonly Stage[],
-): object {
-  const steps = stages.map(({ name, options, field, set }) => ({ [name]: options, field, set }));
-  return JSON.parse(
-    JSON.stringify({
-      version: SCENARIO_VERSION,
-      mesh,
-      materials,
-      initial,
-      physics,
-      probes,
-      solver,
-      stages: steps,
-    }),
-  ) as object;
 }

@@ -1,7 +1,9 @@
 // A checkpoint file is: "SPINLOOM", the format version and the length of a JSON header as 32-bit
 // integers, the header, the arrays as doubles, and the SHA-256 of all that. Numbers are little-endian.
+// Every later format must keep the first twelve bytes and the checksum, or it would pass as damaged.
 import { createHash } from 'node:crypto';
-import { InputError, type Checkpoint } from '@spinloom/core';
+import type { Checkpoint } from '@spinloom/core';
+import { checkFormat } from './format-version.js';
 
 const MAGIC = 'SPINLOOM';
 const VERSION = 1;
@@ -48,12 +50,7 @@ export function decodeCheckpoint<Context>(
 ): StoredCheckpoint<Context> | undefined {
   const body = bytes.subarray(0, -DIGEST);
   if (body.length < PREAMBLE || !digest(body).equals(bytes.subarray(-DIGEST))) return undefined;
-  const version = body.readUInt32LE(8);
-  if (version !== VERSION)
-    throw new InputError(
-      `"${file}" has format ${version}, and this release reads format ${VERSION}.`,
-      'Resume with the release that wrote it, or a later one.',
-    );
+  checkFormat(file, body.readUInt32LE(8), VERSION);
   let offset = PREAMBLE + body.readUInt32LE(12);
   const { context, ...checkpoint } = JSON.parse(body.toString('utf8', PREAMBLE, offset));
   for (const key of STATES.filter((each) => checkpoint[each])) {

@@ -1,0 +1,6 @@
+/** The name of one component of a field: mx and m2x, but neel_x and strain_xy. */
+export function componentName(field: string, suffix: string): string {
+  const label = suffix.replace(/^_/, '');
+  const glued = label === '' || (label.length === 1 && /^[A-Za-z]\d?$/.test(field));
+  return glued ? field + label : `${field}_${label}`;
+}

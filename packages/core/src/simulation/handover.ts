@@ -1,0 +1,70 @@
+// How the state of a run gets into its model: at the start, from the stage before, or from a checkpoint.
+import { copyOf, type SavedState } from '../bus/persistent.js';
+import { InputError } from '../errors.js';
+import type { Stage } from '../input/stage-plan.js';
+import { buildModel } from '../model/build-model.js';
+import type { Model } from '../model/model.js';
+import { loadMesh, rebuild, saveMesh } from '../remeshing/rebuild.js';
+import { findRenumbered, numberingOf } from './numbering.js';
+import { enterStage, type Prepared } from './prepare.js';
+
+/** Puts the subsystems into their initial state, on a mesh that suits it. */
+export function initialiseModel(prepared: Prepared): void {
+  const { model, stages } = prepared;
+  enterStage(model, stages[0]);
+  for (const subsystem of model.subsystems) {
+    if (subsystem.initialise) subsystem.initialise(model.magnet.m);
+    else subsystem.equilibrate(model.magnet.m, 0);
+  }
+  const mesh = model.meshControl?.propose(model, 'start');
+  if (!mesh || mesh === model.mesh) return;
+  rebuild(prepared, stages[0].settings, mesh)();
+  initialiseModel(prepared);
+}
+
+/** Hands the state to the model of the next stage: the same one, unless `set` changed something. */
+export function handOver(
+  prepared: Prepared,
+  { settings, index, duration }: Stage,
+  warn: (message: string) => void,
+): void {
+  const { model } = prepared;
+  const previous = prepared.stages[index - 1];
+  if (!previous) return;
+  if (
+    model.magnet.projectionFree &&
+    previous.duration > 0 &&
+    !(duration > 0 && settings.scheme.projectionFree)
+  ) {
+    warn(`Stage ${index} needs |m| = 1, so it normalises what the projection-free scheme left.`);
+    model.magnet.m.set(model.magnet.directions());
+  }
+  if (settings === previous.settings) return;
+  prepared.model = buildModel(settings, prepared.surroundings);
+  prepared.model.persistent.load(model.persistent.save());
+  model.backend.dispose();
+}
+
+/** What a checkpoint holds of a model. */
+export function saveModel(model: Model): SavedState {
+  return { ...copyOf(model.persistent), ...saveMesh(model.mesh), ...numberingOf(model) };
+}
+
+/** Replaces the first stage's model by the saved one. Throws an `InputError` if the state does not fit it. */
+export function loadModel(prepared: Prepared, stage: Stage, state: SavedState): void {
+  const { settings } = stage;
+  const mesh = loadMesh(state, prepared.model.mesh);
+  if (mesh) rebuild(prepared, settings, mesh)();
+  else if (settings !== prepared.stages[0].settings) {
+    prepared.model.backend.dispose();
+    prepared.model = buildModel(settings, prepared.surroundings);
+  }
+  const renumbered = findRenumbered(state, prepared.model);
+  if (renumbered)
+    throw new InputError(
+      `The checkpoint is of another mesh, or of another numbering of it: see "${renumbered}".`,
+      'Resume with the releases of Spinloom and Gmsh that wrote it, or start a new run from its last snapshot.',
+    );
+  prepared.model.persistent.load(state);
+  enterStage(prepared.model, stage);
+}
