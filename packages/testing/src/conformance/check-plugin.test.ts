@@ -1,5 +1,7 @@
-import { definePlugin, direction, localEnergy, meshFree, quantity, rebuilt } from '@spinloom/core';
+import { definePlugin, direction, InputError, localEnergy, meshFree, quantity, rebuilt } from '@spinloom/core';
 import { checkPlugin } from './check-plugin.js';
+import { checks } from './checks.js';
+import { Specimen } from './specimen.js';
 
 /** A quartic anisotropy, and a heat store that the Gilbert loss fills and that leaks; `fault` breaks one thing. */
 const pluginWith = (fault) =>
@@ -13,6 +15,8 @@ const pluginWith = (fault) =>
       leak: { value: quantity('s'), description: '' },
     },
     setup({ magnet, materials }) {
+      if (fault === 'oneLattice' && magnet.lattices.length > 1)
+        throw new InputError('It takes one lattice.', 'Switch it off.');
       const terms = localEnergy('quartic', magnet, (region, lattice) => {
         const K = materials[fault === 'regions' ? 0 : region].get('K4', lattice);
         materials[region].get('K4');
@@ -34,6 +38,7 @@ const pluginWith = (fault) =>
       if (fault !== 'undeclared') (fault === 'meshChange' ? rebuilt : meshFree)(heat);
       const hidden = { attempts: 0, steps: new Set() };
       const advance = ({ t, k, from, to }) => {
+        if (fault === 'throws') throw new Error('no');
         const loss = to.reduce(
           (sum, x, i) => sum + (magnet.damping[Math.floor(i / 3)] * (x - from[i]) ** 2) / k,
           0,
@@ -95,3 +100,16 @@ test('a plugin that cannot follow a change of mesh must say so, and is then refu
     CHECKS,
   );
 });
+
+test('a plugin for one lattice must say so, and refuse two', async () => {
+  const twoLattices = (fault, oneLattice) =>
+    checks.twoLattices(new Specimen(pluginWith(fault), { ...given, oneLattice }));
+  expect(await twoLattices('oneLattice', true)).toBeUndefined();
+  expect(await twoLattices('oneLattice', false)).toMatch(/takes one lattice[^]*set oneLattice/);
+  expect(await twoLattices('twoLattices', true)).toMatch(/not refused/);
+});
+
+test('a fault that fails many checks is told once', () =>
+  expect(checkPlugin(pluginWith('throws'), given)).rejects.toThrow(
+    /scaling, rotation, regions, .*: The plugin sample threw: no/,
+  ));

@@ -18,7 +18,10 @@ export async function checkPlugin(
     const failure = await checks[name](specimen).catch((error: Error) => error.message);
     if (failure) failures[name] = failure;
   }
-  const lines = Object.entries(failures).map(([name, failure]) => `  ${name}: ${failure}`);
+  // One fault, such as an exception in a step, can fail many checks alike.
+  const lines = [...new Set(Object.values(failures))].map(
+    (failure) => `  ${names.filter((name) => failures[name] === failure).join(', ')}: ${failure}`,
+  );
   if (lines.length === 0) return names;
   throw Object.assign(new Error(`The plugin ${plugin.name} fails:\n${lines.join('\n')}`), {
     failures,

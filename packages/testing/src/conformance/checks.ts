@@ -91,7 +91,22 @@ const regions: Check = async (specimen) =>
     'numbering the regions the other way changes the result',
   );
 
+/** The `InputError` with which a variant is turned down, if it is. */
+async function refusalOf(specimen: Specimen, variant: Variant): Promise<Error | undefined> {
+  try {
+    (await specimen.create(variant)).dispose();
+    return undefined;
+  } catch (error) {
+    if ((error as Error).name !== 'InputError') throw error;
+    return error as Error;
+  }
+}
+
 const twoLattices: Check = async (specimen) => {
+  const refusal = await refusalOf(specimen, { lattices: 'two' });
+  if (specimen.given.oneLattice)
+    return refusal ? undefined : 'oneLattice is set, but two lattices are not refused';
+  if (refusal) return `${refusal.message} If that is meant, set oneLattice.`;
   const [two, swapped] = [
     await specimen.run({ lattices: 'two' }),
     await specimen.run({ lattices: 'swapped' }),
@@ -100,7 +115,7 @@ const twoLattices: Check = async (specimen) => {
     over(
       largestGap(finalM(two), finalM(swapped, 'm2')),
       specimen.tolerance,
-      'two equal lattices are treated differently',
+      'act on all of magnet.lattices, or refuse a second and set oneLattice: two equal lattices are treated differently',
     ) ??
     over(
       await onModel(specimen, { rough: true, lattices: 'two' }, gradientMismatch),
@@ -213,11 +228,7 @@ const orderInTime: Check = async (specimen) => {
 
 const meshChange: Check = async (specimen) => {
   if (await onModel(specimen, {}, ({ meshControl }) => meshControl)) return undefined;
-  const refusal = await specimen.create({ meshes: 'same' }).then(
-    (engine) => engine.dispose(),
-    (error: Error) => error,
-  );
-  if (refusal && refusal.name !== 'InputError') throw refusal;
+  const refusal = await refusalOf(specimen, { meshes: 'same' });
   if (specimen.given.fixedMesh)
     return refusal ? undefined : 'fixedMesh is set, but a mesh that changes is not refused';
   if (refusal) return `${refusal.message} If that is meant, set fixedMesh.`;

@@ -31,6 +31,8 @@ export interface ConformanceCase {
   alongZ?: boolean;
   /** Set if the plugin cannot follow a change of mesh. The kit then checks that it is refused. */
   fixedMesh?: boolean;
+  /** Set if the plugin is for one lattice only. The kit then checks that it refuses two with an `InputError`. */
+  oneLattice?: boolean;
   /** The order in time, by default 2. */
   order?: 1 | 2;
   /** The longest of three fixed steps, by default 4e-14 s. A run has 48 of them. */
