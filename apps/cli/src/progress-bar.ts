@@ -3,6 +3,8 @@ import { SingleBar } from 'cli-progress';
 
 /** Milliseconds between two lines when standard error is a file. */
 const LOG_INTERVAL = 5000;
+/** Milliseconds before the time left is estimated, since the first steps are short. */
+const SETTLING = 1000;
 
 function clock(seconds: number): string {
   const whole = Math.round(seconds);
@@ -19,7 +21,7 @@ export function showProgress({ progress$, warnings$ }: Simulation): void {
     noTTYOutput: true,
     notTTYSchedule: LOG_INTERVAL,
   });
-  let current: { stage: number; start: number } | undefined;
+  let current: { stage: number; start: number; first?: { now: number; fraction: number } } | undefined;
 
   const update = ({ stage, stages, kind, fraction }: Progress): void => {
     if (stage !== current?.stage) {
@@ -27,14 +29,15 @@ export function showProgress({ progress$, warnings$ }: Simulation): void {
       current = { stage, start: performance.now() };
       bar.start(1, 0, { stage: `${stage + 1}/${stages} ${kind.padEnd(5)}`, time: '' });
     }
-    const elapsed = (performance.now() - current.start) / 1000;
-    if (fraction > 0)
-      bar.update(fraction, {
-        time:
-          fraction === 1
-            ? `took ${clock(elapsed)}`
-            : `${clock((elapsed * (1 - fraction)) / fraction)} left`,
-      });
+    const now = performance.now();
+    if (fraction === 1) bar.update(1, { time: `took ${clock((now - current.start) / 1000)}` });
+    else if (fraction > 0) {
+      // The pace counts from the first unit of work: that one holds the set-up, and a resumed stage starts late.
+      const first = (current.first ??= { now, fraction });
+      const left = ((now - first.now) * (1 - fraction)) / (fraction - first.fraction) / 1000;
+      const known = now - first.now > SETTLING && fraction > first.fraction;
+      bar.update(fraction, { time: known ? `${clock(left)} left` : '' });
+    }
   };
   warnings$.subscribe((warning) =>
     console.error(`${current && process.stderr.isTTY ? '\n' : ''}warning: ${warning}`),

@@ -32,7 +32,7 @@ export async function run(file: string, flags: RunFlags): Promise<void> {
       checkpointSeconds,
       signal,
     });
-    const effort = `${steps > 0 ? `${steps} steps and ` : ''}${seconds.total.toFixed(1)} s`;
+    const effort = `${steps > 0 ? `${steps} ${steps === 1 ? 'step' : 'steps'} and ` : ''}${seconds.total.toFixed(1)} s`;
     if (status === 'completed') console.log(`The run took ${effort}. Results are in ${out}`);
     else console.log(`The run was stopped after ${effort}. Continue it with --resume --out ${out}`);
     if (signal.aborted) process.exitCode = signal.reason;
