@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { AnyPlugin, StageKind } from '../bus/plugin.js';
 import { MU0 } from '../constants.js';
-import { InputError } from '../errors.js';
+import { InputError, type Path } from '../errors.js';
 import { splitKey, startsWith, withValue } from './overrides.js';
 import { parse } from './schema.js';
 import { anyMap, readSettings, type Settings } from './settings.js';
@@ -50,6 +50,21 @@ export function blameSet(error: unknown, stages: readonly Pick<Stage, 'index' | 
   return error;
 }
 
+/** The keys that every stage may have are easily put one level too deep. */
+function readOptions(schema: z.ZodType, given: unknown, path: Path): unknown {
+  try {
+    return parse(schema, given ?? {}, path);
+  } catch (error) {
+    const key = error instanceof InputError && error.path.slice(path.length).join('.');
+    if (key !== 'field' && key !== 'set') throw error;
+    throw new InputError(
+      (error as InputError).problem,
+      `Put it beside "${path.at(-1)}", not inside it.`,
+      [...path, key],
+    );
+  }
+}
+
 /** Reads a scenario into its stages, each with the settings in force. */
 export function planStages(
   scenario: unknown,
@@ -85,7 +100,7 @@ export function planStages(
     const [name] = names;
     const schema =
       typeof kind.options === 'function' ? kind.options(initial.registry) : kind.options;
-    const options = parse(schema, rest[name] ?? {}, [...path, name]);
+    const options = readOptions(schema, rest[name], [...path, name]);
     const set = changes === undefined ? undefined : parse(anyMap, changes, [...path, 'set']);
     try {
       for (const [key, value] of Object.entries(set ?? {})) {

@@ -1,5 +1,6 @@
 import { regionSizes } from '@spinloom/mesh';
 import { MU0 } from '../constants.js';
+import { formatQuantity } from '../input/units.js';
 import type { Material } from '../model/materials.js';
 import type { Model } from '../model/model.js';
 import { wholeRegions } from '../model/whole-regions.js';
@@ -88,9 +89,14 @@ export function forecast(model: Model, materials: readonly Material[]): Forecast
   };
 }
 
-/** Warnings about a mesh that cannot resolve the magnetisation. */
+/** Warnings about a mesh that cannot resolve the magnetisation, and about constants in the wrong unit. */
 export function resolutionWarnings({ regions }: Forecast): string[] {
   return regions.flatMap(({ name, meanEdge, exchangeLength = Infinity, wallWidth = Infinity }) => {
+    // Real magnets have tens of nm at most. A large model may be scaled up on purpose, with its mesh.
+    if (Number.isFinite(exchangeLength) && exchangeLength > Math.max(1e-6, 30 * meanEdge))
+      return [
+        `The exchange length of "${name}" is ${formatQuantity(exchangeLength, 'm')}. Check the units of Ms and A: bare numbers are in A/m and J/m.`,
+      ];
     const ratio = meanEdge / Math.min(exchangeLength, wallWidth);
     if (!(ratio > 2)) return [];
     const advice =
