@@ -1,4 +1,6 @@
 // Tells the formats apart by their content, and hands each file to its reader.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { GridField, MeshField, Table } from '@spinloom/core';
 import { MeshError, type MeshFile } from '@spinloom/mesh';
 import { readAbaqus } from './abaqus/read-abaqus.js';
@@ -10,6 +12,7 @@ import { meshGeometry } from './gmsh/run-gmsh.js';
 import { readInputFile, readPlain, type ReadFile } from './input-file.js';
 import { MAX_BYTES } from './limits.js';
 import { readNetgenNeutral, readNetgenVol } from './netgen.js';
+import { finalSnapshot } from './results/read-result.js';
 import { readLegacyVtk } from './vtk/read-legacy.js';
 import { readVtu } from './vtk/read-vtu.js';
 
@@ -83,8 +86,10 @@ export function readMeshFile(file: string, regions?: string, read?: ReadFile): M
   );
 }
 
+/** An output folder stands for its last snapshot. */
 export function readFieldFile(file: string, read: ReadFile = readInputFile): GridField | MeshField {
-  const bytes = readPlain(file, read);
+  const isResult = existsSync(join(file, 'summary.json'));
+  const bytes = readPlain(isResult ? finalSnapshot(file) : file, read);
   const format = formatOf(bytes);
   if (format === 'ovf') return readOvf(bytes);
   if (format === 'vtu') return readVtu(bytes);

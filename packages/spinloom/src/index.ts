@@ -60,6 +60,7 @@ export { createSimulation, loadSimulation, type CreateOptions, type Scenario } f
 export { exportResult, type ExportOptions } from './export.js';
 export { describeFile, type FieldInfo, type MeshInfo } from './file-info.js';
 export type { DeviceSummary } from './device-summary.js';
+export { readResult, type StoredResult } from './read-result.js';
 export type { RunOptions, Simulation, Summary } from './simulation.js';
 export type { SweepPoint } from './sweep/combined.js';
 export type { Sweep } from './sweep/plan.js';

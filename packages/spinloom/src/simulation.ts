@@ -13,6 +13,7 @@ import {
 import { ResultFolder } from '@spinloom/io';
 import { readResult, runReport } from '@spinloom/report';
 import type { Observable } from 'rxjs';
+import type { Scenario } from './create.js';
 import { watchDevice, type DeviceSummary } from './device-summary.js';
 import { version } from './installation.js';
 
@@ -43,8 +44,12 @@ export interface Summary extends Omit<Outcome, 'error'> {
   threads: number;
   /** Of the whole process. */
   peakMemoryBytes: number;
-  /** In SI units, with the defaults filled in. */
-  scenario: object;
+  /** In SI units, with the defaults filled in. It can be run again, with the paths of the original. */
+  scenario: Scenario;
+  /** The SHA-256 of each file that was read, by its name in the scenario. */
+  inputs: Record<string, string>;
+  /** The files in the output folder, each with its stage and its time in s. None without a folder. */
+  snapshots: readonly { file: string; stage: number; t: number }[];
 }
 
 /** A checked scenario, ready to run once. The streams complete when the run ends. */
@@ -97,7 +102,7 @@ export function simulationOf(
   } = engine.prepared;
 
   const device = watchDevice(engine);
-  const summarise = ({ error, ...outcome }: Outcome): Summary => ({
+  const summarise = ({ error, ...outcome }: Outcome, folder?: ResultFolder): Summary => ({
     ...outcome,
     error: error?.message,
     versions: { spinloom: version, node: process.versions.node },
@@ -108,7 +113,9 @@ export function simulationOf(
     device: device(),
     threads: backend.threads,
     peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
-    scenario: resolved,
+    scenario: JSON.parse(JSON.stringify(resolved)) as Scenario,
+    inputs,
+    snapshots: folder?.snapshots ?? [],
   });
 
   function openFolder({
@@ -139,13 +146,13 @@ export function simulationOf(
     let folder: ResultFolder | undefined;
     try {
       folder = openFolder(options);
-      folder?.writeSummary(summarise(engine.outcome));
+      folder?.writeSummary(summarise(engine.outcome, folder));
       const outcome = await engine.run({
         signal: options.signal,
         recorder: folder,
         from: folder?.checkpoint,
       });
-      const summary = summarise(outcome);
+      const summary = summarise(outcome, folder);
       if (folder) finish(folder, summary);
       if (outcome.error) throw outcome.error;
       return summary;

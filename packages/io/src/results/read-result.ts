@@ -45,6 +45,17 @@ export function readSummary(folder: string): StoredSummary {
   return summary as StoredSummary;
 }
 
+/** The path of the snapshot with the final state of a run, which must have completed. */
+export function finalSnapshot(folder: string): string {
+  const { status, snapshots } = readSummary(folder);
+  if (status !== 'completed' || snapshots.length === 0)
+    throw new InputError(
+      `The run in "${folder}" has no final state: its status is ${printable(String(status), 20)}.`,
+      'Complete it with --resume, or name one of its snapshots.',
+    );
+  return join(folder, snapshots.at(-1)!.file);
+}
+
 /**
  * The cells of table.csv, header first, in batches of rows: the table may be larger than any limit
  * on input. `growing` allows an unfinished last line, and leaves it out.

@@ -57,9 +57,10 @@ type Stored = StoredCheckpoint<RunIdentity & { header: string; snapshots: Snapsh
 export class ResultFolder implements Recorder {
   /** Where to continue; unset if the run starts from the beginning. */
   readonly checkpoint?: Checkpoint;
+  /** Those written so far. */
+  snapshots: SnapshotEntry[] = [];
   private readonly lock?: Lock;
   private readonly header: string;
-  private snapshots: SnapshotEntry[] = [];
   private tableBytes = 0;
   private lastCheckpoint = performance.now();
 
@@ -129,12 +130,7 @@ export class ResultFolder implements Recorder {
   }
 
   writeSummary(summary: object): void {
-    const all = {
-      formatVersion: FORMAT_VERSION,
-      ...summary,
-      inputs: this.options.identity.inputs,
-      snapshots: this.snapshots,
-    };
+    const all = { formatVersion: FORMAT_VERSION, ...summary };
     this.replace('summary.json', `${JSON.stringify(all, null, 2)}\n`);
   }
 

@@ -1,6 +1,6 @@
 import { oscillationAt, oscillationFields } from '@spinloom/analysis';
 import { InputError, parse, quantity, type Quantity, type Snapshot } from '@spinloom/core';
-import { Mesh } from '@spinloom/mesh';
+import { snapshotOf } from '../stored-snapshot.js';
 import { findNamed, selectSnapshots, type Selection } from './selection.js';
 
 export interface ProfileOptions extends Selection {
@@ -27,27 +27,12 @@ export function profileOf(folder: string, options: ProfileOptions): Snapshot {
       );
     return Float64Array.from(findNamed(snapshot.fields, name, 'field').values());
   });
-  const first = read(0);
+  const first = snapshotOf(read(0), { stage, t: times[0] });
   const field = findNamed(first.fields, name, 'field');
-  const { points, tetrahedra, region } = first.mesh();
-  const saturation = findNamed(first.fields, 'Ms', 'field').values();
-  // Each pair of id and Ms is a region.
-  const kinds = new Map<string, { index: number; id: number; name: string; Ms: number }>();
-  const regionOf = region.map((id, element) => {
-    const key = `${id} ${saturation[element]}`;
-    if (!kinds.has(key))
-      kinds.set(key, { index: kinds.size, id, name: String(id), Ms: saturation[element] });
-    return kinds.get(key)!.index;
-  });
-  const regions = [...kinds.values()];
-  const m = findNamed(first.fields, 'm', 'field');
   return {
-    stage,
-    t: times[0],
-    mesh: new Mesh(points, tetrahedra, regionOf, regions, []),
-    Ms: regions.map(({ Ms }) => Ms),
+    ...first,
     fields: [
-      { ...m, values: Float64Array.from(m.values()) },
+      findNamed(first.fields, 'm', 'field'),
       ...oscillationFields(field, oscillation).map((part) => ({ ...field, ...part })),
     ],
   };
