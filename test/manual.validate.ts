@@ -7,6 +7,7 @@ import { parse } from 'yaml';
 import { root, scratch } from './support/command.js';
 import { shell, unpackInto } from './support/consumer.js';
 import { blocksOf, pages, readPage, type Block } from './support/manual-blocks.js';
+import * as library from 'spinloom';
 import { baseScenario, scenariosOf, shortened } from './support/manual-scenarios.js';
 import { testWith } from './support/optional.js';
 
@@ -169,9 +170,6 @@ describe('nothing is left out', () => {
   });
 
   const examples = readdirSync(join(root, 'examples'), { recursive: true, encoding: 'utf8' });
-  const exported = readPage('packages/spinloom/api/index.api.md').matchAll(
-    /^export (?:function|class|const) (\w+)/gm,
-  );
   test.each([
     ['README.md', 'page', pages.slice(1)],
     [
@@ -179,7 +177,7 @@ describe('nothing is left out', () => {
       'example',
       examples.filter((file) => /^(?!plugins).*\.(yaml|ts)$/.test(file)),
     ],
-    ['docs/library.md', 'export', [...exported].map(([, name]) => `\`${name}`)],
+    ['docs/library.md', 'export', Object.keys(library).map((name) => `\`${name}`)],
     [
       'docs/architecture.md',
       'package',

@@ -3,8 +3,11 @@ import type { StageSpectrum } from './spectra.js';
 
 /** A number that sums up a run. */
 export interface Figure {
+  /** The heading of its column. */
   name: string;
+  /** Its SI unit; empty for a pure number. */
   unit: string;
+  /** In that unit. */
   value: number;
 }
 

@@ -17,6 +17,7 @@ import type { Scenario } from './create.js';
 import { watchDevice, type DeviceSummary } from './device-summary.js';
 import { version } from './installation.js';
 
+/** Where a run is stored, and how it is resumed or cancelled. */
 export interface RunOptions {
   /** A folder for `table.csv`, `summary.json`, `report.html` and the snapshots. Without it nothing is written. */
   out?: string;
@@ -32,15 +33,21 @@ export interface RunOptions {
 
 /** What `summary.json` holds. */
 export interface Summary extends Omit<Outcome, 'error'> {
+  /** Why it failed. */
   error?: string;
+  /** Of the programs that ran it. */
   versions: { spinloom: string; node: string };
   /** Of the last mesh. */
   nodes: number;
+  /** Of the last mesh. */
   tetrahedra: number;
+  /** Those of the mesh. */
   regions: { id: number; name: string; magnetic: boolean }[];
+  /** The name of the back end that ran it. */
   backend: string;
   /** Of the back end `gpu`. */
   device?: DeviceSummary;
+  /** Their number. */
   threads: number;
   /** Of the whole process. */
   peakMemoryBytes: number;
@@ -56,14 +63,17 @@ export interface Summary extends Omit<Outcome, 'error'> {
 export interface Simulation {
   /** The rows of the table. */
   readonly samples$: Observable<Sample>;
+  /** The fields, whenever a stage stores them. */
   readonly snapshots$: Observable<Snapshot>;
   /** Every time step, rejected ones too. */
   readonly steps$: Observable<StepEvent>;
   /** Every change of mesh after the start. */
   readonly meshes$: Observable<MeshEvent>;
+  /** How far the run has come. */
   readonly progress$: Observable<Progress>;
   /** Each warning once, including those from before the subscription. */
   readonly warnings$: Observable<string>;
+  /** Those of the table, in order. */
   readonly columns: readonly Column[];
   /** Mesh, wiring and memory, as `spinloom check` prints them. */
   readonly forecast: Forecast;

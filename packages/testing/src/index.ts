@@ -1,4 +1,5 @@
-export { checkPlugin, type CheckName } from './conformance/check-plugin.js';
+export { checkPlugin } from './conformance/check-plugin.js';
+export type { CheckName } from './conformance/checks.js';
 export type { ConformanceCase, Turn } from './conformance/specimen.js';
 export { gradientMismatch, hessianMismatch } from './derivatives.js';
 export {

@@ -12,16 +12,20 @@ import {
   type VaryingVectorInput,
 } from './varying.js';
 
+/** A scalar, or the components of a vector. */
 type Value = Varying | Varying[];
 /** The option `currentDensity`, as read. `currentsOf` resolves it. */
 export type CurrentInput = { everywhere: Value } | { byRegion: Record<string, Value> };
 
 /** The current density of one region, in A/m². */
 export interface Current {
+  /** Its index. */
   region: number;
+  /** One or three. */
   components: Varying[];
   /** Whether the user named the region. */
   named: boolean;
+  /** Where the scenario gives it, for errors. */
   path: Path;
 }
 

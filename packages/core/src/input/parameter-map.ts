@@ -7,6 +7,7 @@ import { isMap, parse, section } from './schema.js';
 /** The most values of one map, and the most sub-regions that all maps together may add. */
 export const MAX_MAP_VALUES = 4096;
 
+/** The keys of a parameter map. */
 const mapSchema = section({
   ...fieldFileShape,
   /** Of the values. */
@@ -14,7 +15,12 @@ const mapSchema = section({
   /** Asks for the values to be rounded to this many. */
   levels: z.int().min(1).max(MAX_MAP_VALUES).optional(),
 });
-export type ParameterMapInput = z.input<typeof mapSchema>;
+
+/** A material parameter that varies from place to place. */
+export interface ParameterMapInput extends z.input<typeof mapSchema> {
+  /** The file that holds its values. */
+  file: string;
+}
 
 /** Equal intervals, each replaced by its mean, which keeps the integral. 0 stays 0, as in a hole. */
 function quantise(values: number[], volumes: ArrayLike<number>, levels: number): number[] {

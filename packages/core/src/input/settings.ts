@@ -19,7 +19,20 @@ export const solverShape = {
 };
 
 /** The `solver` section, with the options that the chosen scheme declares. */
-export type SolverSettings = z.output<z.ZodObject<typeof solverShape>> & Record<string, unknown>;
+export interface SolverSettings {
+  /** The name of the scheme. */
+  scheme: string;
+  /** The fixed step in s, if the user gave one. */
+  step?: number;
+  /** The relative error allowed to a step. */
+  tolerance: number;
+  /** The name of the back end. */
+  backend: string;
+  /** Their number, if the user gave one. */
+  threads?: number;
+  /** The scheme's own options. */
+  [option: string]: unknown;
+}
 
 /** A scenario in SI units with its defaults filled in, apart from the stages. */
 export interface Settings {

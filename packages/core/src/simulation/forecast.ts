@@ -11,26 +11,39 @@ const BYTES_PER_ELEMENT = 2500;
 /** The stepper's or the minimiser's vectors. */
 const BYTES_PER_SPIN = 60 * 24;
 
+/** A region, and how well its mesh resolves the magnetisation. */
 export interface RegionForecast {
+  /** As a scenario calls it. */
   name: string;
+  /** Its number in the mesh. */
   id: number;
+  /** Their number. */
   tetrahedra: number;
-  /** In m³ and m. */
+  /** In m³. */
   volume: number;
+  /** In m. */
   meanEdge: number;
+  /** In m. */
   longestEdge: number;
+  /** Whether it has an Ms. */
   magnetic: boolean;
-  /** √(2A/(µ0 Ms²)), and the wall width √(A/|K|), where they exist. */
+  /** √(2A/(µ0 Ms²)) in m, where it exists. */
   exchangeLength?: number;
+  /** √(A/|K|) in m, where it exists. */
   wallWidth?: number;
 }
 
 /** What `spinloom check` reports. */
 export interface Forecast {
+  /** The number in the mesh. */
   nodes: number;
+  /** The number in the mesh. */
   tetrahedra: number;
+  /** Those of the mesh. */
   regions: RegionForecast[];
+  /** Their names. */
   surfaces: string[];
+  /** Those that are on, each with the names of its energy terms and ports, and its notes. */
   plugins: {
     name: string;
     terms: string[];
@@ -38,8 +51,9 @@ export interface Forecast {
     provides: string[];
     notes: string[];
   }[];
-  /** Estimates: the back end's arrays, and the whole process. */
+  /** An estimate for the back end's arrays. */
   backendBytes: number;
+  /** An estimate for the whole process. */
   memoryBytes: number;
 }
 

@@ -13,21 +13,25 @@ import type { hysteresisOptions } from '../stages/hysteresis.js';
 import type { lbfgsOptions } from '../stages/lbfgs.js';
 import type { runOptions } from '../stages/run.js';
 
+/** All members of a union at once. */
 type Intersection<Union> = (Union extends unknown ? (value: Union) => void : never) extends (
   value: infer All,
 ) => void
   ? All
   : never;
 
+/** What a material may give for these parameters, on one lattice or two. */
 type Values<P extends MaterialParameters> = {
   [Name in keyof P & string as P[Name] extends { perLattice: true } ? Name | `${Name}2` : Name]?:
     z.input<P[Name]['value']> | ParameterMapInput;
 };
 
+/** The material parameters of these plugins. */
 type MaterialOf<Plugins extends AnyPlugin> = Intersection<
   Plugins extends unknown ? Values<NonNullable<Plugins['parameters']>> : never
 >;
 
+/** The entries of these plugins under `physics`. */
 type PhysicsOf<Plugins extends AnyPlugin> = {
   [Each in Plugins as Each['name']]?: z.input<NonNullable<Each['options']>> | boolean;
 };

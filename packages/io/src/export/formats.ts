@@ -2,7 +2,9 @@ import type { GridField } from '@spinloom/core';
 import { OVF_CHECK } from '../fields/read-ovf.js';
 import { tclWord } from '../results/text.js';
 
+/** How an OVF file can store numbers: in 8 bytes, in 4, or as text. */
 export const OVF_FORMATS = ['binary8', 'binary4', 'text'] as const;
+/** One of those ways. */
 export type OvfFormat = (typeof OVF_FORMATS)[number];
 
 /** A field in OVF 2.0, with lengths in metres. */

@@ -20,9 +20,10 @@ export function withLevels(relative: Mesh, levels: Uint8Array): Mesh {
 /**
  * Bisects each tetrahedron as often as its mark says, and undoes as many bisections for a negative
  * mark, as far as the neighbours' marks and conformity allow. Regions, surfaces and periods are
- * kept. Returns the same mesh if nothing changes, and none if it would have over `maxNodes`.
+ * kept. Returns the same mesh if nothing changes.
  */
 export function bisect(mesh: Mesh, marks: ArrayLike<number>): Mesh;
+/** The same, but returns nothing if the mesh would have over `maxNodes`. */
 export function bisect(mesh: Mesh, marks: ArrayLike<number>, maxNodes: number): Mesh | undefined;
 export function bisect(
   mesh: Mesh,

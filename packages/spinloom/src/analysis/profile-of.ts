@@ -3,7 +3,9 @@ import { InputError, parse, quantity, type Quantity, type Snapshot } from '@spin
 import { snapshotOf } from '../stored-snapshot.js';
 import { findNamed, selectSnapshots, type Selection } from './selection.js';
 
+/** The field, the frequency and the times of a profile. */
 export interface ProfileOptions extends Selection {
+  /** In Hz, or with a unit. */
   frequency: Quantity;
   /** A field of the snapshots; by default m. */
   field?: string;

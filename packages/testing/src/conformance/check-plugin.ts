@@ -1,8 +1,6 @@
 import type { AnyPlugin } from '@spinloom/core';
-import { checks } from './checks.js';
+import { checks, type CheckName } from './checks.js';
 import { Specimen, type ConformanceCase } from './specimen.js';
-
-export type CheckName = keyof typeof checks;
 
 /** Rejects with every failure, as `failures`; else resolves with the names of the checks passed. */
 export async function checkPlugin(

@@ -246,7 +246,20 @@ const meshChange: Check = async (specimen) => {
   );
 };
 
-export const checks = {
+/** The checks of `checkPlugin`. A release may add to them. */
+export type CheckName =
+  | 'gradient'
+  | 'scaling'
+  | 'rotation'
+  | 'regions'
+  | 'twoLattices'
+  | 'rollBack'
+  | 'saveAndRestore'
+  | 'energyBalance'
+  | 'orderInTime'
+  | 'meshChange';
+
+export const checks: Record<CheckName, Check> = {
   gradient,
   scaling,
   rotation,

@@ -22,6 +22,7 @@ type Turnable<T> = T | ((turn: Turn, stretch: number) => T);
 export interface ConformanceCase {
   /** Parameters for both regions. The kit halves those with a unit in `upper`. */
   material?: Turnable<Record<string, unknown>>;
+  /** The plugin's entry under `physics`. */
   options?: Turnable<Record<string, unknown>>;
   /** Plugins that it needs, with their options. */
   alongside?: { plugin: AnyPlugin; options?: Turnable<Record<string, unknown>> }[];
