@@ -103,6 +103,8 @@ export {
   type Table,
 } from './input/files.js';
 export { splitKey, startsWith, withValue } from './input/overrides.js';
+export { checkVersion } from './input/version.js';
+export { componentName } from './model/component-name.js';
 export { Engine } from './simulation/engine.js';
 export type {
   Checkpoint,

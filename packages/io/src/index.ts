@@ -1,6 +1,7 @@
 export { readDataFile, readFieldFile, readMeshFile, readTableFile } from './data-files.js';
 export { exportFolder, type ExportOptions } from './export/export-folder.js';
 export { readInputFile, type ReadFile } from './input-file.js';
+export { checkFormat } from './results/format-version.js';
 export { Lock } from './results/lock.js';
 export {
   readColumns,

@@ -3,7 +3,7 @@ import { MeshError } from '@spinloom/mesh';
 /** docs/limits.md states these. */
 export const MAX_BYTES = { scenario: 2 * 2 ** 20, table: 64 * 2 ** 20, data: 384 * 2 ** 20 };
 
-const MOST = {
+export const MOST = {
   nodes: 15_000_000,
   tetrahedra: 10_000_000,
   elements: 20_000_000,

@@ -7,6 +7,7 @@ export { CorrectionSolver } from './correction-solver.js';
 export { Gmres } from './gmres.js';
 export { HierarchicalMatrix } from './hierarchical-matrix.js';
 export { JacobiSolver } from './jacobi-solver.js';
+export { NODE_SPAN } from './krylov-basis.js';
 export { MatrixBuilder } from './matrix-builder.js';
 export { Multigrid } from './multigrid.js';
 export { SparseOperator, type LinearOperator, type SolveReport } from './operator.js';

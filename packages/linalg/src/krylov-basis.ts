@@ -1,7 +1,7 @@
 import type { Backend, KrylovBasis, NodalOperator } from '@spinloom/kernels';
 
 /** Nodes in one partial sum. */
-const SPAN = 160;
+export const NODE_SPAN = 160;
 
 /** Arnoldi's process by the host's kernels, for up to `steps` steps. */
 export class HostKrylovBasis implements KrylovBasis {
@@ -20,7 +20,7 @@ export class HostKrylovBasis implements KrylovBasis {
     this.vectors = backend.f32(4 * operator.size * (steps + 1));
     this.lengths = new Float64Array(steps + 1);
     this.weights = backend.f32(steps);
-    this.parts = Math.ceil(operator.size / SPAN);
+    this.parts = Math.ceil(operator.size / NODE_SPAN);
     this.partial = backend.f64(this.parts * steps);
   }
 
@@ -35,7 +35,7 @@ export class HostKrylovBasis implements KrylovBasis {
     const { kernels } = this.backend;
     kernels.arnoldiProduct(
       parts,
-      SPAN,
+      NODE_SPAN,
       size,
       a.rowStart,
       a.column,
@@ -53,7 +53,7 @@ export class HostKrylovBasis implements KrylovBasis {
       h[i] = this.total(i, j + 1) / lengths[i];
       weights[i] = -h[i] / lengths[i];
     }
-    kernels.orthogonalise(parts, SPAN, size, vectors, j + 1, weights, partial);
+    kernels.orthogonalise(parts, NODE_SPAN, size, vectors, j + 1, weights, partial);
     return (lengths[j + 1] = Math.sqrt(this.total(0, 1)));
   }
 

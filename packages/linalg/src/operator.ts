@@ -36,6 +36,8 @@ export class SparseOperator implements LinearOperator {
   readonly column: Int32Array;
   /** As in the `SparseMatrix`, copied to the back end. */
   readonly values: Float64Array;
+  /** Whether `values` may be written. */
+  readonly varying: boolean;
   private readonly kernel: Backend['kernels']['csr'];
   private readonly resident?: ResidentProduct;
   private readonly rows: number;
@@ -51,6 +53,7 @@ export class SparseOperator implements LinearOperator {
     this.column = backend.i32(matrix.column);
     this.values = backend.f64(matrix.values);
     this.kernel = backend.kernels[matrix.block === 3 ? 'bsr3' : width === 3 ? 'csr3' : 'csr'];
+    this.varying = varying;
     this.rows = matrix.rows;
     this.columns = matrix.columns;
     if (!varying)

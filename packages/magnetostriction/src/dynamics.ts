@@ -22,6 +22,7 @@ import type { Context } from './declaration.js';
 import type { Residual } from './residual.js';
 import { drivenScales, magnetostrain } from './scales.js';
 import { settle } from './settle.js';
+import { Supports } from './supports.js';
 
 /**
  * M ü + D u̇ + K u = F by the θ-method, in one linear solve for Δu:
@@ -41,11 +42,7 @@ export class Dynamics implements Subsystem {
   private readonly forces: Float64Array;
   private readonly scratch: Float64Array;
   private readonly nextStrain: Float64Array;
-  /** For each prescribed entry: its value in the middle and at the end, Δu, w⁺, and its reaction. */
-  private readonly support: Record<
-    'middle' | 'end' | 'change' | 'velocity' | 'reaction',
-    Float64Array
-  >;
+  private readonly support: Supports;
   private readonly length: number;
   private readonly start: (Float64Array | undefined)[];
 
@@ -55,7 +52,7 @@ export class Dynamics implements Subsystem {
     private readonly residual?: Residual,
   ) {
     const { backend, options, mesh, initial } = context;
-    const { vectors, constraints } = body;
+    const { vectors } = body;
     this.firstOrder = options.integrator
       ? options.integrator === 'backward-euler'
       : Boolean(context.scheme.backwardEuler);
@@ -65,14 +62,7 @@ export class Dynamics implements Subsystem {
     this.w = residual?.w ?? vectors.create();
     [this.change, this.forces, this.scratch] = [0, 1, 2].map(() => vectors.create());
     this.nextStrain = body.imposedStrain.slice();
-    const perEntry = (): Float64Array => backend.f64(constraints.entries.length);
-    this.support = {
-      middle: perEntry(),
-      end: perEntry(),
-      change: perEntry(),
-      velocity: perEntry(),
-      reaction: perEntry(),
-    };
+    this.support = new Supports(body, backend);
     this.motion = new MotionError(backend, body.matrices.mass.diagonal());
     const { low, high } = mesh.bounds();
     this.length = norm(subtract(high, low));
@@ -135,15 +125,14 @@ export class Dynamics implements Subsystem {
   }
 
   follow(previous: Dynamics, change: MeshChange): void {
-    const { body, support } = this;
+    const { body } = this;
     const [before, after] = [previous, this].map(({ body, context: { magnet } }) => ({
       body,
       m: magnet.m,
       t: magnet.t,
     }));
     body.imposed.evaluate({ t: after.t, ahead: 0 }, body.imposedStrain);
-    body.constraints.values(after.t, support.end);
-    body.constraints.entries.forEach((entry, i) => (body.u[entry] = support.end[i]));
+    this.support.place(after.t);
     settle(before, after, change, this.context.backend);
   }
 
@@ -173,7 +162,7 @@ export class Dynamics implements Subsystem {
       imposed.present ? this.imposedWork(m, strain) : 0;
     let work = imposedWork(step.from, body.imposedStrain) / 2;
 
-    this.moveSupports(t, k);
+    support.move(t, k);
     this.assembleForces(step);
     entries.forEach((entry, i) => (support.reaction[i] = -forces[entry]));
     vectors.scale(change, k, w);
@@ -184,7 +173,7 @@ export class Dynamics implements Subsystem {
 
     vectors.linear(scratch, 1 / (theta * k), change, -1 / theta, w);
     entries.forEach((entry, i) => (scratch[entry] = support.velocity[i] - w[entry]));
-    work += this.supportWork(k, scratch);
+    work += support.work(k, w, scratch, forces);
     vectors.add(w, 1, scratch);
     const moved = this.residual?.record(k, change, scratch);
     if (body.loads.variesInTime) {
@@ -229,19 +218,6 @@ export class Dynamics implements Subsystem {
     return this.damping ? matrix.add(this.damping.matrix, 1 / k) : matrix;
   }
 
-  /** A prescribed entry takes its velocity from its formula: the θ-rule would make it alternate. */
-  private moveSupports(t: number, k: number): void {
-    const { u, constraints } = this.body;
-    const { middle, end, change, velocity } = this.support;
-    constraints.values(t, velocity);
-    constraints.values(t + k / 2, middle);
-    constraints.values(t + k, end);
-    constraints.entries.forEach((entry, i) => {
-      change[i] = end[i] - u[entry];
-      velocity[i] = (3 * (end[i] - middle[i]) - (middle[i] - velocity[i])) / k;
-    });
-  }
-
   /** The right-hand side, with the known motion of the supports moved into it. */
   private assembleForces({ t, k, from, to }: Step): void {
     const { body, theta, w, forces, scratch, support } = this;
@@ -256,7 +232,7 @@ export class Dynamics implements Subsystem {
     body.vectors.scale(scratch, 1 / theta, w);
     entries.forEach((entry, i) => (scratch[entry] = w[entry] - support.velocity[i]));
     body.mass.apply(scratch, forces, 1 / k, 1);
-    if (this.damping && support.change.some((value) => value !== 0)) {
+    if (this.damping && support.moving) {
       scratch.fill(0);
       entries.forEach((entry, i) => (scratch[entry] = support.change[i]));
       this.damping.operator.apply(scratch, forces, -1 / k, 1);
@@ -266,25 +242,6 @@ export class Dynamics implements Subsystem {
     coupling.addForces(forces);
     loads.addTo(forces, t, 1 - theta);
     loads.addTo(forces, t + k, theta);
-  }
-
-  /** Reaction times Δu, where the inertial part of the reaction moves with the mean velocity instead. */
-  private supportWork(k: number, velocityChange: Float64Array): number {
-    const {
-      body,
-      w,
-      forces,
-      support: { change, velocity, reaction },
-    } = this;
-    if (!change.some((value) => value !== 0) && !body.constraints.variesInTime) return 0;
-    body.mass.apply(velocityChange, forces);
-    return body.constraints.entries.reduce(
-      (work, entry, i) =>
-        work +
-        reaction[i] * change[i] +
-        forces[entry] * ((w[entry] + velocity[i]) / 2 - change[i] / k),
-      0,
-    );
   }
 
   /** −∫ σ:Δε0, with σ at the current u. */

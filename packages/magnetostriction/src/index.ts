@@ -37,7 +37,9 @@ export const magnetostriction = definePlugin({
           ...body.imposed.drives,
           context.ports.appliedField.drive,
         ];
-        const solver = body.systems.factorises ? 'sparse Cholesky' : 'conjugate gradients';
+        const solver = body.systems.factorises
+          ? 'sparse Cholesky'
+          : 'conjugate gradients, with multigrid for statics and long steps';
         return {
           bytes: body.systems.bytes(statics ? 1 : Infinity),
           notes: [

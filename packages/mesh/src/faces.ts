@@ -1,3 +1,4 @@
+import { hashIndex } from './hash.js';
 import { MeshError, type Mesh, type Surface } from './mesh.js';
 
 /** The corners of the face opposite each corner, anticlockwise seen from outside. */
@@ -18,12 +19,6 @@ export function faceNodes(mesh: Mesh, face: Face): number[] {
 
 function cornerOf({ tetrahedra }: Mesh, face: Face, k: number): number {
   return tetrahedra[(face & ~3) + FACE_CORNERS[face & 3][k]];
-}
-
-/** Scatters node numbers so that sums of them rarely agree. */
-export function hashNode(node: number): number {
-  const mixed = Math.imul(node + 1, 0x9e3779b1);
-  return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 2;
 }
 
 /** Finds faces by their nodes. */
@@ -75,7 +70,7 @@ class FaceIndex {
   }
 
   private bucket(a: number, b: number, c: number): number {
-    return ((hashNode(a) + hashNode(b) + hashNode(c)) >>> 0) % this.head.length;
+    return ((hashIndex(a) + hashIndex(b) + hashIndex(c)) >>> 0) % this.head.length;
   }
 }
 

@@ -5,7 +5,6 @@ export {
   FACE_CORNERS,
   faceNodes,
   faceTwins,
-  hashNode,
   surfaceFaces,
   type Face,
 } from './faces.js';
@@ -13,6 +12,7 @@ export { box, layeredBox, type Layer } from './generators/box.js';
 export { cylinder } from './generators/cylinder.js';
 export { ellipsoid } from './generators/ellipsoid.js';
 export { cellsFor } from './generators/grid.js';
+export { hashIndex } from './hash.js';
 export { importMesh, type MeshFile } from './import.js';
 export { Locator } from './locator.js';
 export { createMesh, Mesh, MeshError, type MeshData, type Region, type Surface } from './mesh.js';

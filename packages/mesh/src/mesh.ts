@@ -75,14 +75,6 @@ export class Mesh {
     return vectorAt(this.points, node);
   }
 
-  /** @internal The edges from a tetrahedron's first corner to the others. */
-  edges(element: number): Vector[] {
-    const origin = this.point(this.tetrahedra[4 * element]);
-    return [1, 2, 3].map((corner) =>
-      subtract(this.point(this.tetrahedra[4 * element + corner]), origin),
-    );
-  }
-
   /** Writes the gradients of a tetrahedron's four barycentric coordinates into `out`: 12 numbers, in 1/m. */
   gradients(element: number, out: Float64Array): void {
     const e = loadEdges(this, element);
@@ -189,7 +181,7 @@ function orient(mesh: Mesh, element: number): void {
 
 const EDGES = new Float64Array(9);
 
-/** `Mesh.edges` without allocating: the next call overwrites the result. */
+/** The edges from a tetrahedron's first corner to the others. The next call overwrites the result. */
 function loadEdges({ points, tetrahedra }: Mesh, element: number): Float64Array {
   const origin = 3 * tetrahedra[4 * element];
   for (let corner = 0; corner < 3; corner++) {

@@ -60,6 +60,7 @@ export function defineScheme<Options extends z.ZodRawShape>(
   kind: Pick<SchemeKind, 'order' | 'projectionFree' | 'backwardEuler' | 'stochastic'> & {
     options: Options;
     variant?(settings: Settings<Options>): Pick<SchemeKind, 'order' | 'projectionFree'>;
+    check?(model: Model, settings: Settings<Options>): void;
     create(
       model: Model,
       settings: Settings<Options>,

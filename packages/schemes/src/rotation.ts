@@ -28,6 +28,32 @@ const MOST_PASSES = 4;
 /** Below this step, over γ µ0 Ms, a subsystem's change counts in proportion to it, so that a jump can be passed. */
 const BRIEF = 1e-4;
 
+/** The fields are explicit, so a spin wave of frequency ω grows unless ωk ≤ 2α. */
+function stableStep(
+  model: Model,
+  settings: SolverSettings,
+  warn?: (message: string) => void,
+): number {
+  const { magnet, terms } = model;
+  const nodes = new Nodes(magnet);
+  // The stray field, or the field of a subsystem, adds up to γ µ0 Ms.
+  const coupled = model.subsystems.length > 0 || terms.some(({ extrapolate }) => extrapolate);
+  const frequency = highestFrequency(magnet, matricesOf(terms)) + (coupled ? nodes.rate : 0);
+  const longest = frequency === 0 ? Infinity : (2 * nodes.leastAlpha) / frequency;
+  if (longest === 0 && settings.step === undefined) {
+    throw new InputError(
+      'With alpha = 0 the scheme rotation amplifies spin waves at any step, so it cannot choose one.',
+      'Use the scheme auto, or give solver.step.',
+      ['solver', 'scheme'],
+    );
+  }
+  if (longest < (settings.step ?? 0)) {
+    const when = longest === 0 ? 'at any step' : `above a step of ${formatQuantity(longest, 's')}`;
+    warn?.(`The scheme rotation is explicit, and may amplify spin waves ${when}. Watch E_balance.`);
+  }
+  return longest;
+}
+
 /**
  * Baňas's scheme: each spin turns about a = (h + α m×h)/(1 + α²), with all fields frozen, and then
  * the subsystems step by backward Euler. His loop repeats the step until it and the mesh fit.
@@ -53,7 +79,7 @@ class Rotation implements Scheme {
     this.nodes = new Nodes(magnet);
     this.marking = meshControl && new Equidistribution(model, meshControl, warn);
     [this.field, this.turn] = [0, 1].map(() => backend.f64(3 * magnet.size));
-    this.longest = this.stableStep(warn);
+    this.longest = stableStep(model, settings, warn);
     this.loop.wanted = settings.tolerance / this.nodes.rate;
     this.persistent = persistentParts({
       loop: persistentNumbers(this.loop),
@@ -119,29 +145,6 @@ class Rotation implements Scheme {
   accept(): void {
     Object.assign(this.loop, { passes: 0, halved: 0, remeshed: 0 });
   }
-
-  /** The fields are explicit, so a spin wave of frequency ω grows unless ωk ≤ 2α. */
-  private stableStep(warn: (message: string) => void): number {
-    const { model, nodes, settings } = this;
-    const { magnet, terms } = model;
-    // The stray field, or the field of a subsystem, adds up to γ µ0 Ms.
-    const coupled = model.subsystems.length > 0 || terms.some(({ extrapolate }) => extrapolate);
-    const frequency = highestFrequency(magnet, matricesOf(terms)) + (coupled ? nodes.rate : 0);
-    const longest = frequency === 0 ? Infinity : (2 * nodes.leastAlpha) / frequency;
-    if (longest === 0 && settings.step === undefined) {
-      throw new InputError(
-        'With alpha = 0 the scheme rotation amplifies spin waves at any step, so it cannot choose one.',
-        'Use the scheme auto, or give solver.step.',
-        ['solver', 'scheme'],
-      );
-    }
-    if (longest < (settings.step ?? 0)) {
-      const when =
-        longest === 0 ? 'at any step' : `above a step of ${formatQuantity(longest, 's')}`;
-      warn(`The scheme rotation is explicit, and may amplify spin waves ${when}. Watch E_balance.`);
-    }
-    return longest;
-  }
 }
 
 export const rotation: SchemeKind = defineScheme({
@@ -151,5 +154,6 @@ export const rotation: SchemeKind = defineScheme({
     /** The relative change of all unknowns in a step. */
     tolerance: quantity('', { min: 1e-8, max: 0.1 }).default(2e-3),
   },
+  check: stableStep,
   create: (model, settings, backend, warn) => new Rotation(model, settings, backend, warn),
 });

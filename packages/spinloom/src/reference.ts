@@ -7,6 +7,7 @@ import {
 } from '@spinloom/core';
 import { builtInPlugins } from './built-in.js';
 import { loadPlugins } from './load-plugins.js';
+import { withSweeps } from './sweep/json-schema.js';
 
 /** The declarations of the built-in plugins and of further packages or files, and the JSON Schema that they give. */
 export async function describePlugins(
@@ -17,5 +18,5 @@ export async function describePlugins(
     ...plugin,
   }));
   const all: AnyPlugin[] = [...corePlugins, ...builtInPlugins, ...own];
-  return { plugins: all.map(describePlugin), schema: scenarioJsonSchema(all) };
+  return { plugins: all.map(describePlugin), schema: withSweeps(scenarioJsonSchema(all)) };
 }

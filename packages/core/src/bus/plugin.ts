@@ -115,6 +115,8 @@ export interface SchemeKind {
   variant?(solver: SolverSettings): Pick<SchemeKind, 'order' | 'projectionFree'>;
   /** The reason why the scheme cannot carry a contribution, if it cannot. */
   refuses?(contribution: Contribution, plugin: string): string | undefined;
+  /** Throws an `InputError` if it cannot step this model. Called before the run, for each stage that takes time. */
+  check?(model: Model, solver: SolverSettings): void;
   /** Called at the start of each stage. `backend` is released at its end. */
   create(
     model: Model,

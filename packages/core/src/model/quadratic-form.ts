@@ -36,8 +36,7 @@ export class QuadraticForm implements LinearOperator {
 
   /** out = K m. */
   apply(m: Float64Array, out: Float64Array): void {
-    this.scalar.apply(m, out);
-    if (this.blocks.values.length > 0) this.blocks.apply(m, out, 1, 1);
+    this.couple(m, out, 0);
     this.diagonal.apply(m, out, 1, 1);
   }
 
@@ -61,13 +60,17 @@ export class QuadraticForm implements LinearOperator {
 
   /** @internal out += K m without the nodal blocks. */
   addCoupling(m: Float64Array, out: Float64Array): void {
-    this.scalar.apply(m, out, 1, 1);
+    this.couple(m, out, 1);
+  }
+
+  private couple(m: Float64Array, out: Float64Array, keep: number): void {
+    this.scalar.apply(m, out, 1, keep);
     if (this.blocks.values.length > 0) this.blocks.apply(m, out, 1, 1);
   }
 }
 
 /** One row-major 3×3 block per spin, in `values`. */
-export class BlockDiagonal extends SparseOperator {
+class BlockDiagonal extends SparseOperator {
   constructor(backend: Backend, size: number) {
     const range = Int32Array.from({ length: size + 1 }, (_, i) => i);
     super(backend, new SparseMatrix(size, range, range.subarray(0, size), 3), 3, { varying: true });

@@ -1,4 +1,5 @@
 // Operations on spin vectors, which hold x, y, z for each spin.
+import { hashIndex } from '@spinloom/mesh';
 
 /** The dot product of the 3-vectors that start at a[i] and b[i]. For spin n, i is 3n. */
 export function dotAt(a: Float64Array, b: Float64Array, i: number): number {
@@ -25,8 +26,5 @@ export function makeTangent(vector: Float64Array, m: Float64Array): Float64Array
 
 /** A fixed number between −½ and ½ for each index, with no pattern that a mesh could share. */
 export function scattered(index: number): number {
-  let bits = Math.imul(index + 1, 0x9e3779b1);
-  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
-  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-  return (bits ^ (bits >>> 16)) / 2 ** 32;
+  return hashIndex(index) / 2 ** 32;
 }

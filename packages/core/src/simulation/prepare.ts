@@ -116,6 +116,7 @@ function checkStages(
         materials[r].require('alpha', 'a run needs the damping, which may be 0');
       enterStage(model, stage);
       stage.kind.check?.(model, stage.start, ['stages', index, stage.name]);
+      if (stage.duration > 0) settings.scheme.check?.(model, settings.solver);
       forecasts.push(forecast(model, materials));
       if (model !== models[0] && settings !== stages[index + 1]?.settings) model.backend.dispose();
     });

@@ -8,7 +8,7 @@ import {
 } from '../bus/persistent.js';
 import { MU0 } from '../constants.js';
 import type { Model } from '../model/model.js';
-import { dotAt, makeTangent } from '../model/spins.js';
+import { dotAt } from '../model/spins.js';
 
 const MEMORY = 10;
 /** No spin turns further in one iteration, so the search does not leap over a barrier. */
@@ -177,7 +177,8 @@ export class Minimiser {
   /** Removes the part along m, and returns the largest length left, over `units` if given. */
   private project(vector: Float64Array, units?: Float64Array): number {
     const { m, size } = this.model.magnet;
-    this.model.magnet.hold(makeTangent(vector, m));
+    this.model.backend.kernels.project(size, m, vector);
+    this.model.magnet.hold(vector);
     let largest = 0;
     for (let spin = 0; spin < size; spin++)
       largest = Math.max(

@@ -61,14 +61,7 @@ class DefaultScheme implements Scheme {
     this.record(0);
     for (const term of model.terms)
       if (term.constantHessian) term.addHessian?.(model.now, constant);
-    backend.kernels.linear(
-      9 * size,
-      this.hessian.diagonal,
-      1,
-      model.quadratic.diagonal.values,
-      1,
-      constant,
-    );
+    this.sumDiagonal(constant);
   }
 
   solve({ t, k, from: m, to, velocity }: Step): boolean {
@@ -84,8 +77,7 @@ class DefaultScheme implements Scheme {
       if (!term.extrapolate) term.evaluate?.(at, gradient);
       if (!term.constantHessian) term.addHessian?.(at, whole);
     }
-    if (whole !== constant)
-      kernels.linear(whole.length, diagonal, 1, quadratic.diagonal.values, 1, whole);
+    if (whole !== constant) this.sumDiagonal(whole);
     model.addTorques(at, gradient);
     // Adds K m + H (m − middle). H takes the explicit gradient from the predicted middle to the solved one, m + kv/2.
     quadratic.addCoupling(m, gradient);
@@ -113,6 +105,12 @@ class DefaultScheme implements Scheme {
   /** The fields of the new mesh differ from the moved ones, and that is no change in time. */
   follow(): void {
     this.history.gradient.rebase(this.extrapolatedTerms(this.gradient));
+  }
+
+  /** Sets the nodal blocks of K + H. */
+  private sumDiagonal(H: Float64Array): void {
+    const K = this.model.quadratic.diagonal.values;
+    this.backend.kernels.linear(H.length, this.hessian.diagonal, 1, K, 1, H);
   }
 
   private record(k: number): void {

@@ -1,11 +1,9 @@
 import type { Backend } from '@spinloom/kernels';
-import { CorrectionSolver, type SolveReport } from '@spinloom/linalg';
+import { CorrectionSolver, NODE_SPAN, type SolveReport } from '@spinloom/linalg';
 import type { Magnet } from '../model/magnet.js';
-import { QuadraticForm } from '../model/quadratic-form.js';
+import type { QuadraticForm } from '../model/quadratic-form.js';
 
 const MAX_ITERATIONS = 400;
-/** Spins in one partial sum. */
-const SPAN = 160;
 
 /** (drag − c m·gradient) v + spin m×v + c (K + H) v = load − gradient, for v ⊥ m at each spin. */
 export interface TangentSystem {
@@ -47,15 +45,15 @@ export class TangentSolver {
     const { size } = magnet;
     this.correction = new CorrectionSolver(backend, size, coupling.scalar, coupling.blocks);
     this.residual = backend.f64(3 * size);
-    this.partial = backend.f64(2 * Math.ceil(size / SPAN));
+    this.partial = backend.f64(2 * Math.ceil(size / NODE_SPAN));
     this.free = backend.i32(size).fill(1);
     for (const spin of magnet.pinned) this.free[spin] = 0;
   }
 
   /** Improves the guess in v, in 1/s, to the relative residual `tolerance`. Returns false if the iteration stalls. */
   solve(system: TangentSystem, v: Float64Array, tolerance: number): boolean {
-    // The caller may have changed any other matrices than those of a quadratic form.
-    if (!(this.coupling instanceof QuadraticForm)) this.correction.load();
+    const { scalar, blocks } = this.coupling;
+    if (scalar.varying || blocks.varying) this.correction.load();
     this.backend.kernels.project(this.magnet.size, system.m, v);
     this.magnet.hold(v);
     for (let iterations = 0; ;) {
@@ -93,7 +91,7 @@ export class TangentSolver {
     if (blocks.values.length > 0) blocks.applyOnHost(v, residual, 1, 1);
     this.backend.kernels.tangentSystem(
       partial.length / 2,
-      SPAN,
+      NODE_SPAN,
       this.magnet.size,
       m,
       gradient,

@@ -1,4 +1,4 @@
-import { limit } from '../limits.js';
+import { limit, MOST } from '../limits.js';
 
 const STAR = 42;
 const LINE_FEED = 10;
@@ -18,6 +18,8 @@ function scan(bytes: Buffer, start: number, end: number): { labels: number; line
 
 /** Abaqus announces no counts, so they are taken from the bytes before any list grows. */
 export function checkCounts(bytes: Buffer): void {
+  // A node takes at least a digit and a line feed, and a tetrahedron five labels.
+  if (bytes.length < Math.min(2 * MOST.nodes, 10 * MOST.tetrahedra)) return;
   let [nodes, tetrahedra, keyword] = [0, 0, ''];
   for (let star = bytes.indexOf(STAR); star >= 0;) {
     const start = bytes.indexOf(LINE_FEED, star);

@@ -1,4 +1,4 @@
-import { hashNode, type MeshFile } from '@spinloom/mesh';
+import { hashIndex, type MeshFile } from '@spinloom/mesh';
 import type { Cursor } from '../cursor.js';
 import { limit } from '../limits.js';
 import { Lists, notTetrahedra, ONLY_TETRAHEDRA, surfacesOf } from '../mesh-parts.js';
@@ -94,7 +94,7 @@ export class GmshContent {
     let kept = 0;
     for (let element = 0; element < count; element++) {
       const own = nodes.slice(4 * element, 4 * element + 4);
-      const bucket = own.reduce((sum, node) => sum + hashNode(node), 0) % count;
+      const bucket = (own.reduce((sum, node) => sum + hashIndex(node), 0) >>> 0) % count;
       let other = head[bucket];
       while (other >= 0 && !own.every((node, a) => node === nodes[4 * other + a]))
         other = next[other];

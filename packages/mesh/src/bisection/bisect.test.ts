@@ -56,7 +56,8 @@ const measures = (mesh: Mesh): number[] => [
 /** Volume over the cube of the longest edge. */
 function worstShape(mesh: Mesh): number {
   return mesh.volumes.reduce((worst, volume, element) => {
-    const [a, b, c] = mesh.edges(element);
+    const corner = (i: number) => mesh.point(mesh.tetrahedra[4 * element + i]);
+    const [a, b, c] = [1, 2, 3].map((i) => subtract(corner(i), corner(0)));
     const edges = [a, b, c, subtract(a, b), subtract(a, c), subtract(b, c)];
     return Math.min(worst, volume / Math.max(...edges.map(norm)) ** 3);
   }, Infinity);

@@ -1,7 +1,5 @@
 import {
   dotAt,
-  formatQuantity,
-  InputError,
   normaliseSpins,
   onSpins,
   persistentNumbers,
@@ -13,13 +11,12 @@ import {
   type Step,
 } from '@spinloom/core';
 import type { Backend } from '@spinloom/kernels';
-import { highestFrequency } from '../highest-frequency.js';
 import { Tally } from '../iteration.js';
 import { Nodes } from '../nodal.js';
 import { defineScheme } from '../published-scheme.js';
 import { matricesOf } from '../splitting.js';
 import { TangentPlaneSystem } from '../tangent-plane-system.js';
-import { bdfWeights, extrapolationWeights, stabilityLimit } from './coefficients.js';
+import { bdfWeights, extrapolationWeights } from './coefficients.js';
 import { ESTIMATORS, type Estimator } from './estimators.js';
 import { OrderControl, type Proposals } from './order-control.js';
 import { Past } from './past.js';
@@ -31,13 +28,12 @@ import {
   orderRange,
   type BdfSettings,
 } from './settings.js';
+import { stableSteps } from './stable-steps.js';
 
 /** A step is repeated if its estimate asks for less than this fraction of it. */
 const REJECT = 0.5;
 /** The longest first step, in units of 1/(γ µ0 Ms). */
 const FIRST_STEP = 1e-3;
-/** The lumped mass exceeds the consistent one by at most this factor. */
-const MASS_RATIO = 5;
 const DOUBTFUL_LENGTH = 0.01;
 
 function hasDrifted(m: Float64Array): boolean {
@@ -92,7 +88,7 @@ class Bdf implements Scheme {
     const [lowest, most] = orderRange(settings);
     // Subsystems are of second order, and keep the steps to a ladder with ratios of up to 1.5.
     const highest = model.subsystems.length > 0 ? Math.max(lowest, Math.min(2, most)) : most;
-    this.control = new OrderControl(orderControl, lowest, highest, this.stableSteps(lowest));
+    this.control = new OrderControl(orderControl, lowest, highest, stableSteps(model, settings));
     if (step !== undefined) this.fixed = lowest;
 
     const depth = highest + (orderControl === 'stabilised' ? 2 : 1);
@@ -252,26 +248,6 @@ class Bdf implements Scheme {
     return Math.min(longest, Math.sqrt((tolerance * k) / (2 * nodes.rate * nodes.norm(velocity))));
   }
 
-  /** By order, the longest step that amplifies no spin wave of the mesh. */
-  private stableSteps(lowest: number): number[] {
-    const { magnet, terms } = this.model;
-    const { mass, step } = linearSettings(this.settings);
-    const alpha = this.nodes.leastAlpha;
-    const frequency =
-      (mass === 'lumped' ? 1 : MASS_RATIO) * highestFrequency(magnet, matricesOf(terms));
-    const longest = [0, 1, 2, 3, 4].map((order) =>
-      frequency === 0 ? Infinity : stabilityLimit(order, alpha) / frequency,
-    );
-    if (longest[lowest] > (step ?? 0)) return longest;
-    const when =
-      alpha === 0 ? 'at any step' : `above a step of ${formatQuantity(longest[lowest], 's')}`;
-    throw new InputError(
-      `With alpha = ${Number(alpha.toPrecision(3))}, order ${lowest} may amplify the shortest spin waves of this mesh ${when}.`,
-      'Use order 2. Order 3 is stable at any step from alpha = 0.07 on, and order 4 from 0.3.',
-      ['solver', 'order'],
-    );
-  }
-
   private costlyGradient(m: Float64Array, t: number, ahead: number, out: Float64Array): void {
     out.fill(0);
     for (const term of this.model.terms)
@@ -293,5 +269,6 @@ export const bdf: SchemeKind = defineScheme({
     checkBdfSettings(settings);
     return { order: settings.step !== undefined && settings.order === 1 ? 1 : 2 };
   },
+  check: stableSteps,
   create: (model, settings, backend, warn) => new Bdf(model, settings, backend, warn),
 });

@@ -1,5 +1,5 @@
 import { dispersion, evenSampling, type Dispersion } from '@spinloom/analysis';
-import { InputError, parse, vector, type Quantity } from '@spinloom/core';
+import { componentName, InputError, parse, vector, type Quantity } from '@spinloom/core';
 import type { StoredSnapshot } from '@spinloom/io';
 import { dot, Locator, norm, normalise, subtract, vectorAt, type Vector } from '@spinloom/mesh';
 import { z } from 'zod';
@@ -42,7 +42,7 @@ type Hit = ReturnType<Locator['find']>;
 function componentOf({ fields }: StoredSnapshot, name: string): Component {
   const all = fields.flatMap((field) =>
     field.components.map((label, index) => ({
-      name: `${field.name}${label.length > 1 ? '_' : ''}${label}`,
+      name: componentName(field.name, label),
       field,
       index,
     })),

@@ -11,7 +11,7 @@ import {
 import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '@spinloom/core';
-import { clearResult, Lock } from '@spinloom/io';
+import { checkFormat, clearResult, Lock } from '@spinloom/io';
 import type { Plan } from './plan.js';
 import type { Values } from './points.js';
 import {
@@ -138,6 +138,8 @@ export class SweepFolder {
   private checkUnchanged(scenario: unknown, base: string): void {
     const { manifest, name } = this;
     if (!manifest) {
+      const file = manifestFile(this.path);
+      checkFormat(file, readJson<Manifest>(file)?.formatVersion ?? FORMAT_VERSION, FORMAT_VERSION);
       if (
         !readdirSync(this.path).some((file) =>
           /^(sweep\.(json|csv)|report\.html|point-\d+)$/.test(file),

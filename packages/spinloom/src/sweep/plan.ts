@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { InputError, isMap, parse, section, withValue } from '@spinloom/core';
+import { checkVersion, InputError, isMap, parse, section, withValue } from '@spinloom/core';
 import { ScenarioFile } from '@spinloom/io';
 import { z } from 'zod';
 import { create } from '../create.js';
@@ -7,6 +7,8 @@ import { gridOf, keysOf, overlap, readAxes, type Axes, type Values } from './poi
 
 /** What a sweep file holds. In place of `scenario`, a file may have the scenario's own keys. */
 export interface Sweep {
+  /** Of the format; 1 is the default. */
+  version?: 1;
   /** A scenario, or the path of one. Further plugins must be listed in it, as each point is a process. */
   scenario: string | object;
   /** The values of each swept key. */
@@ -54,10 +56,13 @@ export async function planSweep(source: string | Sweep, set: Values): Promise<Pl
   const folder = file ? dirname(file.file) : '.';
   try {
     const { sweep, plot, ...rest } = isMap(given) ? given : ({} as Values);
+    checkVersion(rest.version);
     const axes = readAxes(sweep);
     const keys = keysOf(axes.flat());
     const named =
-      'scenario' in rest ? parse(section({ scenario: z.unknown() }), rest).scenario : rest;
+      'scenario' in rest
+        ? parse(section({ version: z.unknown().optional(), scenario: z.unknown() }), rest).scenario
+        : rest;
     const other = typeof named === 'string' ? new ScenarioFile(resolve(folder, named)) : undefined;
     for (const key of Object.keys(set)) {
       if (keys.some((swept) => `${key}.`.startsWith(`${swept}.`)))
