@@ -3,7 +3,8 @@ import { dispersionOf, profileOf, spectrumOf } from 'spinloom';
 import { MU0 } from 'spinloom/plugin';
 import { readSnapshot } from '@spinloom/io';
 import { join } from 'node:path';
-import { root, runExample } from './support/command.js';
+import { root, runExample, spinloom } from './support/command.js';
+import { linesOf, markedFor } from './support/manual-blocks.js';
 import {
   alongZ,
   average,
@@ -39,6 +40,11 @@ test('the FMR standard problem has its peaks, in time and as modes, with the sam
       0.99,
     );
   });
+
+  const [run, command, ...shown] = linesOf(markedFor(__filename, 'docs/analysis.md')[0]);
+  expect(run).toBe('$ spinloom run examples/fmr.yaml');
+  const { stdout } = spinloom(command.replace('fmr.out', out).split(' ').slice(2));
+  expect(stdout).toContain(shown.join('\n'));
 });
 
 test('the dispersion shows the magnon-phonon gap of the plane wave', () => {

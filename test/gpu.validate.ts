@@ -1,6 +1,7 @@
 import { peak, root, swing } from './support/command.js';
 import { shell } from './support/consumer.js';
 import { onBothBackends, testWithGpu } from './support/gpu.js';
+import { linesOf, markedFor } from './support/manual-blocks.js';
 
 const CASES = {
   sp4: [
@@ -28,10 +29,10 @@ for (const [name, stages] of Object.entries(CASES)) {
 }
 
 testWithGpu('the benchmark compares the two back ends on its three problems', () => {
-  const printed = shell(
-    process.execPath,
-    'tools/bench.js gpu --nodes 125 --threads 1'.split(' '),
-    root,
-  );
+  const [, args] = linesOf(markedFor(__filename, 'docs/gpu.md')[0])
+    .at(-1)
+    .split('npm run bench -- ');
+  const small = ['--nodes', '125', '--threads', '1'];
+  const printed = shell(process.execPath, ['tools/bench.js', ...args.split(' '), ...small], root);
   expect(printed).toMatch(/times as fast[^]*box[^]*disc[^]*substrate/);
 });

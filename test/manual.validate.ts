@@ -6,7 +6,7 @@ import { basename, dirname, join } from 'node:path';
 import { parse } from 'yaml';
 import { root, scratch } from './support/command.js';
 import { shell, unpackInto } from './support/consumer.js';
-import { blocksOf, pages, readPage, type Block } from './support/manual-blocks.js';
+import { blocksOf, packagePages, pages, readPage, type Block } from './support/manual-blocks.js';
 import * as library from 'spinloom';
 import { baseScenario, scenariosOf, shortened } from './support/manual-scenarios.js';
 import { testWith } from './support/optional.js';
@@ -14,11 +14,13 @@ import { testWith } from './support/optional.js';
 const project = scratch();
 const programs = join(project, 'bin');
 const scenarios = join(project, 'scenarios');
-const blocks = pages.flatMap((page) => blocksOf(page));
+const allPages = [...pages, ...packagePages];
+const blocks = allPages.flatMap((page) => blocksOf(page));
 const own = blocks.filter(({ by }) => !by);
 
 const folderOf = (page: string) => join(project, basename(page, '.md'));
-const nameOf = ({ page, line }: Block) => `${basename(page, '.md')}-${line}`;
+const nameOf = ({ page, line }: Block) =>
+  `${page.replace(/^docs\/|\.md$/g, '').replaceAll('/', '-')}-${line}`;
 const fileOf = (block: Block) => block.file ?? `${nameOf(block)}.${block.language}`;
 /** A command of its page reads this block as a file, and so tests it. */
 const isInput = ({ page, file }: Block) =>
@@ -140,19 +142,14 @@ describe('nothing is left out', () => {
     expect(
       own.filter((block) => !known.includes(block.language) && !isInput(block)).map(nameOf),
     ).toEqual([]);
-    for (const page of pages)
+    for (const page of allPages)
       expect([page, readPage(page).match(/^ *```/gm)?.length ?? 0]).toEqual([
         page,
         2 * blocksOf(page).length,
       ]);
   });
 
-  test('the tests that blocks name exist', () =>
-    expect(
-      blocks.flatMap(({ by }) => by ?? []).filter((file) => !existsSync(join(root, file))),
-    ).toEqual([]));
-
-  test.each(pages)('the links of %s lead somewhere', (page) => {
+  test.each(allPages)('the links of %s lead somewhere', (page) => {
     const anchors = (file: string) =>
       [...readPage(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
         title

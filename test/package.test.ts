@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { root, scratch } from './support/command.js';
 import { expectCommandToWork, shell, unpackInto } from './support/consumer.js';
 import { testWithGpu } from './support/gpu.js';
+import { linesOf, markedFor, pages, readPage } from './support/manual-blocks.js';
 
 const folder = scratch();
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -23,8 +24,18 @@ test('it holds the WASM and the worker, and no sources or tests', () => {
     ]),
   );
   expect(
-    files.filter((file) => /\.test\.[jt]s$|\/src\/.*(?<!\.d)\.ts$|^test\//.test(file)),
+    files.filter((file) =>
+      /\.test\.[jt]s$|^(?!examples).*\/src\/.*(?<!\.d)\.ts$|^test\//.test(file),
+    ),
   ).toEqual([]);
+});
+
+test('it holds the examples that its manual links to', () => {
+  const linked = pages.flatMap(
+    (page) => readPage(page).match(/(?<=\]\((\.\.\/)?)examples[^)]*/g) ?? [],
+  );
+  expect(linked).toContain('examples/plugins/heat');
+  expect(linked.filter((path) => !files.some((file) => file.startsWith(path)))).toEqual([]);
 });
 
 test('its command runs', () =>
@@ -55,6 +66,12 @@ test('the back end gpu names the optional peers that it lacks', () =>
       stderr: expect.stringMatching(/npm install .*gpu\.js.*webgpu/),
     }),
   ));
+
+test('the manual installs the peers that the package asks for', () => {
+  const [line] = linesOf(markedFor(__filename, 'docs/gpu.md')[0]);
+  for (const [name, range] of Object.entries<string>(manifest.peerDependencies))
+    expect(line.split(' ')).toContain(`${name}@${/\d+\.\d+/.exec(range)}`);
+});
 
 testWithGpu('the back end gpu runs once its peers are there', () => {
   for (const name of Object.keys(manifest.peerDependencies))

@@ -2,8 +2,10 @@
 // install.validate.ts does the same with real installs.
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { parse } from 'yaml';
 import { readTable, root, scratch, spinloom } from './support/command.js';
 import { shell } from './support/consumer.js';
+import { markedFor } from './support/manual-blocks.js';
 
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const tsc = (folder, ...args) =>
@@ -68,37 +70,46 @@ test('the Nx generator writes the same templates into the workspace', () => {
     expect(output).toContain(`packages/after-effect/${file}`);
 });
 
-test('the heat plugin passes its tests and its example', () => {
-  const folder = scratch();
-  cpSync(join(root, 'examples/plugins/heat'), folder, {
-    recursive: true,
-    filter: (path) => !path.endsWith('node_modules'),
+describe('the heat plugin', () => {
+  const heat = scratch();
+  let last;
+  beforeAll(() => {
+    cpSync(join(root, 'examples/plugins/heat'), heat, {
+      recursive: true,
+      filter: (path) => !path.endsWith('node_modules'),
+    });
+    link(heat);
+    last = exercise(heat, 'dist/heat.test.js');
   });
-  link(folder);
-  expect(exercise(folder, 'dist/heat.test.js').strain_yy / 2.6e-6).toBeCloseTo(1, 5);
-});
 
-test('the code of docs/plugins.md compiles and passes', () => {
-  const folder = scratch();
-  const blocks = [
-    ...readFileSync(join(root, 'docs/plugins.md'), 'utf8').matchAll(
-      /```ts\n\/\/ (\S+)\n([^]*?)```/g,
-    ),
-  ];
-  for (const [, name, code] of blocks) writeFileSync(join(folder, name), code);
-  writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
-  link(folder);
-  tsc(
-    folder,
-    '--strict',
-    '--skipLibCheck',
-    '--module',
-    'nodenext',
-    '--types',
-    'node',
-    'plugins.test.ts',
-  );
-  expect([blocks.length, shell(process.execPath, ['plugins.test.js'], folder)]).toEqual([3, '']);
+  test('passes its tests and its example', () => expect(last.strain_yy / 2.6e-6).toBeCloseTo(1, 5));
+
+  test('has the line that docs/adaptivity.md quotes', () =>
+    expect(readFileSync(join(heat, 'src/index.ts'), 'utf8')).toContain(
+      markedFor(__filename, 'docs/adaptivity.md')[0].text,
+    ));
+
+  test('runs beside the code of docs/plugins.md, which compiles and passes', () => {
+    const folder = scratch();
+    const blocks = markedFor(__filename, 'docs/plugins.md');
+    const [listing, ...others] = blocks.filter(({ file }) => !file);
+    for (const { file, text } of blocks) if (file) writeFileSync(join(folder, file), text);
+    writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
+    link(folder);
+    tsc(
+      folder,
+      ...'--strict --skipLibCheck --module nodenext --types node plugins.test.ts'.split(' '),
+    );
+    expect([others, shell(process.execPath, ['plugins.test.js'], folder)]).toEqual([[], '']);
+
+    symlinkSync(heat, join(folder, 'node_modules/spinloom-heat'));
+    const scenario = parse(readFileSync(join(heat, 'example.yaml'), 'utf8'));
+    const { plugins, physics } = parse(listing.text);
+    Object.assign(scenario.physics, physics);
+    scenario.materials.all.Kcone = 1;
+    writeFileSync(join(folder, 's.json'), JSON.stringify({ ...scenario, plugins }));
+    expect(spinloom(['check', 's.json'], folder).stdout).toMatch(/heat:[^]*easyCone:/);
+  });
 });
 
 describe("a scenario's plugins", () => {

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTable, spinloom } from './support/command.js';
+import { linesOf, markedFor } from './support/manual-blocks.js';
 import { startSlurm, testWithSlurm } from './support/slurm.js';
 import { gatedScenario, rowCount, until, watch } from './support/sweep.js';
 
@@ -24,9 +25,9 @@ testWithSlurm(
     ];
     const { folder } = gatedScenario({ sweep: { cases } });
     const out = `a b'"$(touch injected)%j`;
-    const sweep = watch(
-      slurm.spinloom(['sweep', 's.yaml', '--slurm', '--out', out, '--sbatch=--time=30'], folder),
-    );
+    const [line] = linesOf(markedFor(__filename, 'docs/sweeps.md')[0]);
+    const args = line.replace('sweep.yaml', 's.yaml').split(' ').slice(1);
+    const sweep = watch(slurm.spinloom([...args, '--out', out], folder));
     expect([await sweep.exit, sweep.output]).toEqual([
       1,
       expect.stringMatching(
@@ -42,7 +43,7 @@ testWithSlurm(
     expect(
       readdirSync(folder, { recursive: true }).filter((name) => /(^|\/)injected$/.test(name)),
     ).toEqual([]);
-    expect(slurm.command('scontrol', 'show', 'job')).toMatch(/TimeLimit=00:30:00/);
+    expect(slurm.command('scontrol', 'show', 'job')).toMatch(/TimeLimit=02:00:00/);
   },
 );
 

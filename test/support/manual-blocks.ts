@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { parse } from 'yaml';
 import { root } from './command.js';
 
@@ -30,6 +30,11 @@ export const pages = [
     .map((name) => `docs/${name}`),
 ];
 
+/** The READMEs of the workspace's packages. */
+export const packagePages = ['packages', 'apps']
+  .flatMap((folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}/README.md`))
+  .filter((page) => existsSync(join(root, page)));
+
 export const readPage = (page: string): string => readFileSync(join(root, page), 'utf8');
 
 const FENCED = /^(?: *<!-- test: ((?:(?!-->)[^])*)-->\s*?)?^( *)```(.*)\n([^]*?)^ *```$/gm;
@@ -49,3 +54,17 @@ export function blocksOf(page: string, markdown = readPage(page)): Block[] {
     },
   );
 }
+
+/** The blocks of a page that name this test file as the one that runs them. There must be one at least. */
+export function markedFor(file: string, page: string): Block[] {
+  const marked = blocksOf(page).filter(({ by }) => [by].flat().includes(relative(root, file)));
+  if (marked.length === 0) throw new Error(`${page} has no block for ${file}.`);
+  return marked;
+}
+
+/** The lines of a shell block, without their comments. */
+export const linesOf = ({ text }: Block): string[] =>
+  text
+    .trim()
+    .split('\n')
+    .map((line) => line.replace(/ +#.*/, ''));
