@@ -1,6 +1,6 @@
 import { InputError, MU0 } from '@spinloom/core';
 import { eddyCurrent } from '@spinloom/eddy-current';
-import { airShells, box, createMesh, ellipsoid } from '@spinloom/mesh';
+import { airShells, boxMesh, createMesh, ellipsoid } from '@spinloom/mesh';
 import { strayField } from '@spinloom/stray-field';
 import { sphere } from './eddy-checks.js';
 import {
@@ -40,7 +40,7 @@ const turning = (model, forecast) => {
 /** A washer with the radii 40 and 60 nm, 20 nm high. */
 function washer() {
   const around = 24;
-  const grid = box([1, 1, 1], [2, around, 2]);
+  const grid = boxMesh([1, 1, 1], [2, around, 2]);
   const nodes = Array.from({ length: grid.nodeCount }, (_, node) => grid.point(node));
   return {
     points: nodes.flatMap(([r, turn, z]) =>
@@ -118,7 +118,7 @@ withGmsh('Gmsh fills the gap between two spheres, and a cavity', async () => {
   const { power } = await inspect(scenario(pair), plugins, turning);
   expect(relative(figure('two spheres', power / (2 * exact)), 1)).toBeLessThan(0.06);
 
-  const cube = box([5e-8, 5e-8, 5e-8], [5, 5, 5]);
+  const cube = boxMesh([5e-8, 5e-8, 5e-8], [5, 5, 5]);
   const inner = (point) => point.every((x) => Math.abs(x - 2.5e-8) < 1.5e-8);
   const [hollow, filled] = [undefined, 'core'].map((core) =>
     carve(cube, (point) => (inner(point) ? core : 'body')),

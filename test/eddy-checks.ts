@@ -1,7 +1,7 @@
 // Closed forms of the diffusion equation, each measured as a ratio to its exact value.
 import { MU0 } from '@spinloom/core';
 import { eddyCurrent } from '@spinloom/eddy-current';
-import { box } from '@spinloom/mesh';
+import { boxMesh } from '@spinloom/mesh';
 import {
   carve,
   columnOf,
@@ -75,7 +75,7 @@ export const ball = (cells, conductivity = 5e6) => {
 /** A grid with these coordinates in µm, whose outermost cells are not magnetic. */
 export function inBox(axes) {
   const cells = axes.map(({ length }) => length - 1);
-  const grid = box(cells, cells);
+  const grid = boxMesh(cells, cells);
   const data = carve(grid, (point) =>
     point.every((x, d) => x > 1 && x < cells[d] - 1) ? 'magnet' : 'outside',
   );

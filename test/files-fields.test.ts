@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readFieldFile } from '@spinloom/io';
-import { box, ellipsoid } from '@spinloom/mesh';
+import { boxMesh, ellipsoid } from '@spinloom/mesh';
 import { describeFile, exportResult } from 'spinloom';
 import { folder, near, refusal, runWith, save } from './files-support.js';
 import { modelOf, ovf, vtu } from './files-writers.js';
@@ -51,7 +51,7 @@ describe('an initial state', () => {
 
   test('from point data converges at second order, and from cell data at all', async () => {
     const error = async (n, key) => {
-      const model = modelOf(box([8, 4, 2], [3 * n + 1, 2 * n + 1, n + 1]));
+      const model = modelOf(boxMesh([8, 4, 2], [3 * n + 1, 2 * n + 1, n + 1]));
       const m = (key === 'pointData' ? model.points : centres(model)).map((point) =>
         twist(...point),
       );
@@ -113,7 +113,7 @@ describe('an initial state', () => {
 });
 
 describe('a map of a parameter', () => {
-  const model = modelOf(box([8, 4, 2], [4, 2, 2]));
+  const model = modelOf(boxMesh([8, 4, 2], [4, 2, 2]));
   const mapOf = (data, more) => ({
     file: save('map.vtu', vtu({ ...model, ...data })),
     lengthUnit: 'nm',

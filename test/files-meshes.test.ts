@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { readFieldFile, readMeshFile } from '@spinloom/io';
-import { box, ellipsoid, importMesh, layeredBox } from '@spinloom/mesh';
+import { boxMesh, ellipsoid, importMesh, layeredBox } from '@spinloom/mesh';
 import { describeFile } from 'spinloom';
 import { folder, near, refusal, runWith, save } from './files-support.js';
 import { modelOf, writers } from './files-writers.js';
@@ -36,7 +36,7 @@ describe.each(TEXTS)('%s', (name) => {
 });
 
 test.each(Object.keys(writers))('%s: a file that is cut off is refused', (name) => {
-  const bytes = writers[name](modelOf(box([2, 1, 1], [2, 1, 1])));
+  const bytes = writers[name](modelOf(boxMesh([2, 1, 1], [2, 1, 1])));
   const whole = info(name, bytes);
   // A file that stops just after a complete list cannot be told from a shorter one, in these formats.
   const open = /vtk|inp/.test(name);
@@ -188,7 +188,7 @@ describe('groups that overlap', () => {
 
 describe('warnings', () => {
   const beside = (gap) => {
-    const [a, b] = [box([2, 2, 2], [2, 2, 2]), box([1, 1, 1], [3, 3, 3])].map((mesh) =>
+    const [a, b] = [boxMesh([2, 2, 2], [2, 2, 2]), boxMesh([1, 1, 1], [3, 3, 3])].map((mesh) =>
       modelOf(mesh),
     );
     return writers['text2.msh']({

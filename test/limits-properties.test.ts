@@ -7,7 +7,7 @@ import {
   readTableFile,
   ScenarioFile,
 } from '@spinloom/io';
-import { box, createMesh, importMesh } from '@spinloom/mesh';
+import { boxMesh, createMesh, importMesh } from '@spinloom/mesh';
 import fc from 'fast-check';
 import { parseExpression } from '../packages/core/src/input/expression.js';
 import { readQuantity } from '../packages/core/src/input/quantity.js';
@@ -30,7 +30,7 @@ const models = fc
     fc.array(fc.nat(999), { minLength: 31, maxLength: 31 }),
   )
   .map(([counts, power, noise]) => {
-    const { points, tetrahedra } = modelOf(box(counts, counts));
+    const { points, tetrahedra } = modelOf(boxMesh(counts, counts));
     const random = (i) => noise[i % noise.length];
     return {
       points: [[7, 7, 7], ...points].map((point, i) =>
@@ -127,7 +127,7 @@ describe.each(Object.keys(writers))('%s', (name) => {
       ? '*Nset, nset=n, generate\n2, 20, 3\n*Surface, name=s\n1, S2\n'
       : '';
     const bytes = Buffer.concat([
-      writers[name](modelOf(box([1, 1, 1], [1, 1, 1]))),
+      writers[name](modelOf(boxMesh([1, 1, 1], [1, 1, 1]))),
       Buffer.from(more),
     ]);
     expectCleanErrors(bytes, (changed) => importMesh(readMeshFile(name, undefined, from(changed))));

@@ -1,13 +1,13 @@
 import { truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { readTableFile, ScenarioFile } from '@spinloom/io';
-import { box } from '@spinloom/mesh';
+import { boxMesh } from '@spinloom/mesh';
 import { describeFile } from 'spinloom';
 import { csvCell, escapeMarkup, tclWord } from '../packages/io/src/results/text.js';
 import { refusal, runWith, save } from './files-support.js';
 import { modelOf, ovf, writers } from './files-writers.js';
 
-const CUBE = modelOf(box([1, 1, 1], [1, 1, 1]));
+const CUBE = modelOf(boxMesh([1, 1, 1], [1, 1, 1]));
 const changed = (name, from, to) =>
   Buffer.from(writers[name](CUBE).toString('latin1').replace(from, to), 'latin1');
 const repeat = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join('\n');

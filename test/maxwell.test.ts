@@ -3,7 +3,7 @@ import { eddyCurrent } from '@spinloom/eddy-current';
 import { EdgeSpace, SurfaceCurrents } from '@spinloom/fem';
 import { magnetostriction } from '@spinloom/magnetostriction';
 import { maxwell } from '@spinloom/maxwell';
-import { box } from '@spinloom/mesh';
+import { boxMesh } from '@spinloom/mesh';
 import { strayField } from '@spinloom/stray-field';
 import {
   carve,
@@ -100,7 +100,7 @@ describe('discrete laws', () => {
   });
 
   test('the boundary pairing is the antisymmetric part of ∫ W·curl W', () => {
-    const edges = new EdgeSpace(box([1, 2, 3], [2, 2, 1]));
+    const edges = new EdgeSpace(boxMesh([1, 2, 3], [2, 2, 1]));
     const currents = new SurfaceCurrents(edges);
     const gap = new Float64Array(edges.size ** 2);
     const [mean, curl] = [edges.meanMatrix(), edges.curlMatrix()];
@@ -234,7 +234,7 @@ describe('input', () => {
     ...more,
   });
   const holed = (axes) =>
-    carve(box([3e-8, 3e-8, 3e-8], [3, 3, 3]), (x) =>
+    carve(boxMesh([3e-8, 3e-8, 3e-8], [3, 3, 3]), (x) =>
       axes.every((d) => Math.abs(x[d] - 1.5e-8) < 5e-9) ? undefined : 'body',
     );
 

@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { box } from '@spinloom/mesh';
+import { boxMesh } from '@spinloom/mesh';
 import { createSimulation } from 'spinloom';
 import { definePlugin } from 'spinloom/plugin';
 import { bin, readTable, root, scratch, spinloom } from './support/command.js';
@@ -173,7 +173,7 @@ test('a finished run can be lengthened and given more stages, and nothing else',
 test('a changed mesh file is refused', async () => {
   const [out, file] = [scratch(), join(scratch(), 'a.msh')];
   const mesh = (length) => ({
-    mesh: { file: writeGmsh(file, box([length, 4, 4], [2, 1, 1])), unit: 'nm' },
+    mesh: { file: writeGmsh(file, boxMesh([length, 4, 4], [2, 1, 1])), unit: 'nm' },
   });
   await runIn(out, mesh(8));
   await expect(runIn(out, mesh(9), { resume: true })).rejects.toThrow(/a.msh" has changed/);

@@ -1,5 +1,5 @@
 import { Engine } from '@spinloom/core';
-import { box } from '@spinloom/mesh';
+import { boxMesh } from '@spinloom/mesh';
 import { strayField } from '@spinloom/stray-field';
 import { simulate, withModel } from '@spinloom/testing';
 import {
@@ -98,7 +98,7 @@ test.each([FK, GCR, SYM, JN])('%s handles a jump of Ms and a body apart', async 
 });
 
 test.each([FK, SYM])('%s refuses bodies that touch without sharing nodes', async (method) => {
-  const { points, tetrahedra, nodeCount } = box([1, 1, 1], [2, 2, 2]);
+  const { points, tetrahedra, nodeCount } = boxMesh([1, 1, 1], [2, 2, 2]);
   const readMesh = () => ({
     points: [...points, ...points.map((x, k) => x + [1, 0.1, 0.2][k % 3])],
     tetrahedra: [...tetrahedra, ...tetrahedra.map((node) => node + nodeCount)],

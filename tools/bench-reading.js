@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { transformFileSync } from '@swc/core';
-import { box } from '../packages/mesh/dist/index.js';
+import { boxMesh } from '../packages/mesh/dist/index.js';
 
 const path = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 const asModule = (code) => `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;
@@ -31,7 +31,7 @@ try {
     [50, 20, 17],
     [100, 50, 34],
   ]) {
-    const model = modelOf(box(cells, cells), Math.PI);
+    const model = modelOf(boxMesh(cells, cells), Math.PI);
     for (const name of Object.keys(writers).filter((each) =>
       each.includes(process.argv[2] ?? ''),
     )) {

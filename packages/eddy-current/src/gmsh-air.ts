@@ -6,7 +6,7 @@ import { InputError } from '@spinloom/core';
 import { readMeshFile } from '@spinloom/io';
 import {
   boundaryFaces,
-  box,
+  boxMesh,
   createMesh,
   cross,
   dot,
@@ -113,7 +113,7 @@ export function gmshAir(mesh: Mesh, { extent, growth }: AirOptions): Mesh {
   const radius = norm(subtract(high, low)) / 2;
   const centre = low.map((x, d) => (x + high[d]) / 2) as Vector;
   const cells = Math.ceil(3 / (growth - 1));
-  const wall = box([2, 2, 2], [cells, cells, cells]);
+  const wall = boxMesh([2, 2, 2], [cells, cells, cells]);
   const points = [
     ...Array.from({ length: mesh.nodeCount }, (_, i) =>
       scale(subtract(mesh.point(i), centre), 1 / radius),

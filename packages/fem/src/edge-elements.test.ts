@@ -3,7 +3,7 @@ import { CholeskyFactor, CholeskyPlan, galerkinProduct, sparseProduct } from '@s
 import {
   airShells,
   boundaryFaces,
-  box,
+  boxMesh,
   createMesh,
   cross,
   cylinder,
@@ -24,7 +24,7 @@ const largest = (values) => values.reduce((most, x) => Math.max(most, Math.abs(x
 const vector = fc.tuple(...[0, 1, 2].map(() => fc.double({ min: -1, max: 1, noNaN: true })));
 
 test('edge elements hold a + b × x exactly, with its curl, mass and load', () => {
-  const mesh = box([1, 2, 3], [2, 3, 2]);
+  const mesh = boxMesh([1, 2, 3], [2, 3, 2]);
   const edges = new EdgeSpace(mesh);
   const space = new Space(mesh);
   const [mass, curlCurl, curl] = [
@@ -69,7 +69,7 @@ function rank(matrix) {
 }
 
 test('the tree-cotree basis spans exactly the fields without curl in any set of tetrahedra', () => {
-  const mesh = box([1, 1.5, 2], [3, 3, 3]);
+  const mesh = boxMesh([1, 1.5, 2], [3, 3, 3]);
   const edges = new EdgeSpace(mesh);
   const [mass, curl] = [edges.massMatrix(), edges.curlMatrix()];
   fc.assert(
@@ -92,7 +92,7 @@ test('the tree-cotree basis spans exactly the fields without curl in any set of 
 
 describe('shells of air', () => {
   const options = { extent: 5, growth: 1.5 };
-  const film = box([50, 12, 0.3], [10, 4, 1]);
+  const film = boxMesh([50, 12, 0.3], [10, 4, 1]);
   const turned = createMesh({
     tetrahedra: film.tetrahedra,
     points: Array.from({ length: film.nodeCount }, (_, node) => {
@@ -117,7 +117,7 @@ describe('shells of air', () => {
     const side = fc.double({ min: 0.05, max: 8, noNaN: true });
     fc.assert(
       fc.property(side, side, side, (a, b, c) => {
-        check(box([a, b, c], [3, 2, 1]));
+        check(boxMesh([a, b, c], [3, 2, 1]));
         check(cylinder(a, b, Math.max(a, b) / 4));
         check(ellipsoid([a, b, c], Math.max(a, b, c) / 3));
       }),

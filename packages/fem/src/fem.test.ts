@@ -1,5 +1,5 @@
 import { trianglePotential } from '@spinloom/kernels';
-import { box, layeredBox, makePeriodic, vectorAt } from '@spinloom/mesh';
+import { boxMesh, layeredBox, makePeriodic, vectorAt } from '@spinloom/mesh';
 import {
   elasticityMatrix,
   faceElement,
@@ -92,7 +92,7 @@ describe.each([1, 2])('order %d integrates its own polynomials exactly', (order)
     ).toBeCloseTo(1, 14));
 
   test('a torus of one cell has order³ unknowns', () => {
-    expect(new Space(makePeriodic(box([1, 2, 3], [1, 1, 1]), [0, 1, 2]), { order }).size).toBe(
+    expect(new Space(makePeriodic(boxMesh([1, 2, 3], [1, 1, 1]), [0, 1, 2]), { order }).size).toBe(
       order ** 3,
     );
   });

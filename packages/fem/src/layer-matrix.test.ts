@@ -1,12 +1,12 @@
 import { createJsBackend } from '@spinloom/kernels';
 import { RectangularHierarchicalMatrix } from '@spinloom/linalg';
-import { boundaryFaces, box, faceNodes } from '@spinloom/mesh';
+import { boundaryFaces, boxMesh, faceNodes } from '@spinloom/mesh';
 import { layerMatrix } from './index.js';
 import { triangleDoubleLayer } from './triangle-double-layer.js';
 import { describeTriangle } from './triangle-shape.js';
 
 function surface(sides, cells, place = (p) => p) {
-  const mesh = box(sides, cells);
+  const mesh = boxMesh(sides, cells);
   const faces = boundaryFaces(mesh).map(({ face }) => faceNodes(mesh, face));
   const nodes = [...new Set(faces.flat())];
   return {

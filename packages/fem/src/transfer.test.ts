@@ -1,7 +1,7 @@
 import {
   airShells,
   bisect,
-  box,
+  boxMesh,
   layeredBox,
   makePeriodic,
   vectorAt,
@@ -141,7 +141,7 @@ test('refinement leaves an edge field and its curl unchanged, and coarsening giv
 });
 
 test('an edge field goes on without curl into air that was generated anew', () => {
-  const body = box([1, 1, 1], [2, 2, 2]);
+  const body = boxMesh([1, 1, 1], [2, 2, 2]);
   const meshes = [body, refined(body, [[0, 3]])];
   const [from, to] = meshes.map(
     (mesh) => new EdgeSpace(airShells(mesh, { extent: 2, growth: 2 })!),

@@ -1,10 +1,10 @@
-import { box, cross, dot, normalise, subtract, vectorAt } from '@spinloom/mesh';
+import { boxMesh, cross, dot, normalise, subtract, vectorAt } from '@spinloom/mesh';
 import fc from 'fast-check';
 import { placeArrows } from './arrows.js';
 import { decodeFrame, encodeFrame } from './frame.js';
 import { cornersOf, sample, sectionOf, surfaceOf } from './patch.js';
 
-const { points, tetrahedra } = box([3, 2, 1], [3, 4, 2]);
+const { points, tetrahedra } = boxMesh([3, 2, 1], [3, 4, 2]);
 /** Region 7 is x < 1, and region 9 the rest. */
 const region = new Int32Array(tetrahedra.length / 4).map((_, element) =>
   tetrahedra.subarray(4 * element, 4 * element + 4).every((node) => points[3 * node] <= 1) ? 7 : 9,

@@ -1,11 +1,14 @@
 import { faceElement, faceGeometry, Space } from '@spinloom/fem';
-import { boundaryFaces, box, createMesh } from '@spinloom/mesh';
+import { boundaryFaces, boxMesh, createMesh } from '@spinloom/mesh';
 import fc from 'fast-check';
 import { findContacts } from './facing.js';
 
 /** A 6 × 4 slab, and 1 above it a second of the given width and shift, both turned about two axes. */
 function twoSlabs(lowCells, highCells, width, shift, angle) {
-  const [low, high] = [box([6, 4, 1], [...lowCells, 1]), box([width, 4, 2], [...highCells, 1])];
+  const [low, high] = [
+    boxMesh([6, 4, 1], [...lowCells, 1]),
+    boxMesh([width, 4, 2], [...highCells, 1]),
+  ];
   const flat = [...low.points, ...high.points.map((x, i) => x + [shift, 0, 2][i % 3])];
   const [c, s] = [Math.cos(angle), Math.sin(angle)];
   const points = [];

@@ -8,7 +8,7 @@ export {
   surfaceFaces,
   type Face,
 } from './faces.js';
-export { box, layeredBox, type Layer } from './generators/box.js';
+export { boxMesh, layeredBox, type Layer } from './generators/box.js';
 export { cylinder } from './generators/cylinder.js';
 export { ellipsoid } from './generators/ellipsoid.js';
 export { cellsFor } from './generators/grid.js';

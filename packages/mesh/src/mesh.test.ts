@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import {
   boundaryFaces,
-  box,
+  boxMesh,
   createMesh,
   cylinder,
   ellipsoid,
@@ -36,7 +36,7 @@ test('a box has six tetrahedra a cell, its volume, and six named faces', () => {
       fc.tuple(length, length, length),
       fc.tuple(cells, cells, cells),
       ([x, y, z], [nx, ny, nz]) => {
-        const mesh = box([x, y, z], [nx, ny, nz]);
+        const mesh = boxMesh([x, y, z], [nx, ny, nz]);
         expect(mesh.elementCount).toBe(6 * nx * ny * nz);
         expect(volume(mesh) / (x * y * z)).toBeCloseTo(1, 12);
         expect(mesh.surfaces.map(({ triangles }) => triangles.length / 6)).toEqual([
@@ -118,7 +118,7 @@ test.each([
   [/no tetrahedra/, () => createMesh({ points, tetrahedra: [] })],
   [/flat/, () => createMesh({ points, tetrahedra: [1, 2, 3, 5] })],
   [/overlap/, () => boundaryFaces(createMesh({ points, tetrahedra: [1, 2, 3, 4, 1, 2, 3, 6] }))],
-  [/limit/, () => box([1, 1, 1], [1e9, 1e9, 1])],
+  [/limit/, () => boxMesh([1, 1, 1], [1e9, 1e9, 1])],
   [/same triangles/, () => makePeriodic(cylinder(4, 1, 1), [0])],
 ])('a mesh is refused: %s', (message, build) => {
   expect(build).toThrow(MeshError);
@@ -126,7 +126,7 @@ test.each([
 });
 
 test('a periodic box keeps one node per cell along its periods', () => {
-  expect(new Set(makePeriodic(box([3, 2, 1], [4, 3, 2]), [0, 2]).periodic.image).size).toBe(
+  expect(new Set(makePeriodic(boxMesh([3, 2, 1], [4, 3, 2]), [0, 2]).periodic.image).size).toBe(
     4 * 4 * 2,
   );
 });

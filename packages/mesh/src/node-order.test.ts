@@ -1,12 +1,12 @@
-import { box, cylinder, inSweepOrder } from './index.js';
+import { boxMesh, cylinder, inSweepOrder } from './index.js';
 
 const corners = (mesh, nodes) => Array.from(nodes, (node) => mesh.point(node));
 const bandwidth = ({ tetrahedra: t }) =>
   t.reduce((most, node, k) => Math.max(most, Math.abs(node - t[k & ~3])), 0);
 
 test.each([
-  ['film', box([300, 100, 3], [40, 20, 1])],
-  ['wire', box([900, 6, 5], [200, 2, 2])],
+  ['film', boxMesh([300, 100, 3], [40, 20, 1])],
+  ['wire', boxMesh([900, 6, 5], [200, 2, 2])],
   ['disc', cylinder(150, 3, 5)],
 ])('the sweep order leaves a %s as it is, and brings neighbours together', (_, mesh) => {
   const sorted = inSweepOrder(mesh);

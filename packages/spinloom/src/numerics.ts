@@ -49,7 +49,7 @@ export {
 export {
   airShells,
   bisect,
-  box,
+  boxMesh,
   createMesh,
   FACE_CORNERS,
   faceTwins,

@@ -1,12 +1,12 @@
 import { Space } from '@spinloom/fem';
 import { createJsBackend } from '@spinloom/kernels';
-import { box } from '@spinloom/mesh';
+import { boxMesh } from '@spinloom/mesh';
 import { Boundary } from './boundary.js';
 import { PotentialProblem } from './potential-problem.js';
 
 /** Σ |T| w_T for a magnetisation with sources, in a box of unequal cells. */
 function netCharge(flux) {
-  const sites = new Space(box([1, 0.8, 0.6], [4, 3, 3]));
+  const sites = new Space(boxMesh([1, 0.8, 0.6], [4, 3, 3]));
   const boundary = new Boundary(sites);
   const problem = new PotentialProblem(createJsBackend(), sites, boundary, 1e-6);
   const { maps, dirichlet, load } = problem;

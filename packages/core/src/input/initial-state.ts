@@ -9,6 +9,7 @@ import { isMap, mismatch, parse, reader, section } from './schema.js';
 import { varyingVector, type Varying } from './varying.js';
 
 const sign = z.literal([1, -1]).default(1);
+/** The states that the core can make. */
 const patterns = {
   vortex: section({
     vortex: section({
@@ -20,7 +21,9 @@ const patterns = {
   }),
   random: section({ random: section({ seed: z.int().min(0).max(0xffffffff) }) }),
 };
+/** The schema of one of them. */
 type Pattern = (typeof patterns)[keyof typeof patterns];
+/** The keys of a state that is read from a file. */
 const fromFile = section(fieldFileShape);
 
 interface StoredState {
@@ -29,6 +32,7 @@ interface StoredState {
   toJSON(): FieldFileOptions;
 }
 
+/** A direction, formulas, a pattern, a file, or a state that a plugin offers. */
 export type InitialInput =
   | readonly Quantity[]
   | { expr: readonly (string | number)[] }

@@ -1,5 +1,5 @@
 import {
-  box,
+  boxMesh,
   cellsFor,
   cylinder,
   ellipsoid,
@@ -102,7 +102,7 @@ function generate(settings: Exclude<MeshSettings, { file: string }>): Mesh {
     );
   }
   const cells = settings.cells ?? settings.box.map((side) => cellsFor(side, size!));
-  if (!('layers' in settings)) return box(settings.box, cells as Vector);
+  if (!('layers' in settings)) return boxMesh(settings.box, cells as Vector);
   const width = size ?? Math.min(settings.box[0] / cells[0], settings.box[1] / cells[1]);
   const layers = settings.layers.map((each, i) => {
     if (each.name === 'all')

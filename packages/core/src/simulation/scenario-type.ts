@@ -36,6 +36,8 @@ type PhysicsOf<Plugins extends AnyPlugin> = {
   [Each in Plugins as Each['name']]?: z.input<NonNullable<Each['options']>> | boolean;
 };
 
+type SolverInput = z.input<z.ZodObject<typeof solverShape>>;
+
 type StageInput = (
   | {
       relax:
@@ -66,8 +68,8 @@ interface ScenarioOf<Plugins extends AnyPlugin> {
   plugins?: readonly string[];
   /** Further columns of the table: fields at a point, or their means over a region. */
   probes?: z.input<typeof probesSchema>;
-  /** Further keys are options of the scheme. */
-  solver?: z.input<z.ZodObject<typeof solverShape>> & Record<string, unknown>;
+  /** Further keys are options of the scheme that it names. */
+  solver?: SolverInput | (SolverInput & { scheme: string; [option: string]: unknown });
   stages: readonly StageInput[];
 }
 

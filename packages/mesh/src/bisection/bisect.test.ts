@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { boundaryFaces, faceNodes, surfaceFaces } from '../faces.js';
-import { box, layeredBox } from '../generators/box.js';
+import { boxMesh, layeredBox } from '../generators/box.js';
 import { ellipsoid } from '../generators/ellipsoid.js';
 import { createMesh, type Mesh } from '../mesh.js';
 import { makePeriodic } from '../periodic.js';
@@ -27,7 +27,7 @@ const meshes: Record<string, Mesh> = {
   skewed,
   ellipsoid: ellipsoid([1, 0.8, 0.5], 0.9),
   periodic: makePeriodic(stack, [0, 1]),
-  'one periodic cell': makePeriodic(box([1, 1, 1], [1, 1, 1]), [0, 1, 2]),
+  'one periodic cell': makePeriodic(boxMesh([1, 1, 1], [1, 1, 1]), [0, 1, 2]),
 };
 
 const area = (mesh: Mesh, faces: number[]): number =>
@@ -121,6 +121,6 @@ describe.each(Object.entries(meshes))('bisection of the mesh "%s"', (_, coarse) 
 });
 
 it('halves the cells of a box in three bisections', () => {
-  const fine = everywhere(box([3, 2, 1], [2, 2, 1]), 3);
+  const fine = everywhere(boxMesh([3, 2, 1], [2, 2, 1]), 3);
   expect([fine.nodeCount, fine.elementCount]).toEqual([5 * 5 * 3, 6 * 32]);
 });

@@ -9,7 +9,7 @@ export interface Layer {
 }
 
 /** A box with a corner at the origin, as the region `body`. Its faces are `xmin` … `zmax`. */
-export function box(lengths: Vector, cells: Vector): Mesh {
+export function boxMesh(lengths: Vector, cells: Vector): Mesh {
   return layeredBox(
     [lengths[0], lengths[1]],
     [cells[0], cells[1]],
