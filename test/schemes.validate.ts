@@ -152,7 +152,9 @@ describe('Shepherd’s reversal', () => {
       undefined,
       1000,
     );
-    expectRatios([path.length], [steps], 2e-4);
+    // With n steps left, sharing them evenly shortens one by up to 1/n. That adds up to ln(steps).
+    expect(path.length).toBeGreaterThanOrEqual(steps);
+    expect(path.length).toBeLessThan(steps + Math.log(steps));
     expectRatios([switchingTime(path)], [time], 2e-5);
     expect(lengthError(m)).toBeLessThan(1e-12);
     expect(outcome.rejectedSteps).toBe(0);
