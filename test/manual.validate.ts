@@ -3,11 +3,11 @@
 import { spawn } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import * as library from 'spinloom';
 import { parse } from 'yaml';
 import { root, scratch } from './support/command.js';
 import { shell, unpackInto } from './support/consumer.js';
 import { blocksOf, packagePages, pages, readPage, type Block } from './support/manual-blocks.js';
-import * as library from 'spinloom';
 import { baseScenario, scenariosOf, shortened } from './support/manual-scenarios.js';
 import { testWith } from './support/optional.js';
 

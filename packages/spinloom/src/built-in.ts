@@ -42,4 +42,4 @@ const plugins = [
 export const builtInPlugins: readonly AnyPlugin[] = plugins;
 
 /** Carries the type of a scenario with the built-in plugins. */
-export const builtInKeys = scenarioKeys(plugins);
+export const builtInKeys = scenarioKeys<(typeof plugins)[number]>();

@@ -88,9 +88,7 @@ type Plain<T> = [Quantity] extends [T]
  * Carries the type of a scenario with these plugins, and no value. The compiler spells an inferred
  * type out in the declarations, so they hold the keys and nothing of the plugins' insides.
  */
-export function scenarioKeys<Plugins extends AnyPlugin>(
-  _: readonly Plugins[],
-): Plain<ScenarioOf<Plugins>> {
+export function scenarioKeys<Plugins extends AnyPlugin>(): Plain<ScenarioOf<Plugins>> {
   return undefined as never;
 }
 
