@@ -1,17 +1,20 @@
 // Each example meets the numbers in its header. The longest ones are in examples.validate.ts.
 import { oscillationFrequency } from '@spinloom/testing';
-import { peak, runExample, swing } from './support/command.js';
+import { runExample } from './support/command.js';
 import { sp4Errors } from './support/sp4.js';
 
+// The other test files run beside this one.
+const run = (name) => runExample(name, { 'solver.threads': 1 });
+
 test('sp4 follows OOMMF', () => {
-  const { zero, early, rms } = sp4Errors(runExample('sp4').rows);
+  const { zero, early, rms } = sp4Errors(run('sp4').rows);
   expect(Math.abs(zero - 138.5)).toBeLessThan(1);
   expect(early).toBeLessThan(0.02);
   expect(rms).toBeLessThan(0.01);
 });
 
 test('magnon-phonon hands its energy to sound and takes it back', () => {
-  const tilts = runExample('magnon-phonon').rows.map(({ mx, my }) => Math.hypot(mx, my));
+  const tilts = run('magnon-phonon').rows.map(({ mx, my }) => Math.hypot(mx, my));
   expect(Math.min(...tilts)).toBeLessThan(5e-4);
   expect(Math.abs(tilts.indexOf(Math.min(...tilts)) / 760 - 1)).toBeLessThan(0.01);
   expect(Math.abs(tilts[1520] / 0.01 - 1)).toBeLessThan(0.02);
@@ -19,20 +22,13 @@ test('magnon-phonon hands its energy to sound and takes it back', () => {
 
 test('stress-fmr shifts the resonance', () => {
   expect(
-    Math.abs(oscillationFrequency(runExample('stress-fmr').rows, 'mx') / 2.970882e9 - 1),
+    Math.abs(oscillationFrequency(run('stress-fmr').rows, 'mx') / 2.970882e9 - 1),
   ).toBeLessThan(5e-4);
-});
-
-test('acoustic-dot responds and keeps its balance over its first 0.2 ns', () => {
-  const { rows, summary } = runExample('acoustic-dot', { 'stages.1.run.duration': '0.2 ns' });
-  expect(summary).toMatchObject({ backend: 'wasm', warnings: [] });
-  expect(swing(rows, 'mz')).toBeGreaterThan(1e-3);
-  expect(peak(rows, 'E_balance')).toBeLessThan(0.02 * peak(rows, 'W_external'));
 });
 
 test('strain-switch turns at the threshold of Stoner and Wohlfarth', () => {
   const [K, zeeman] = [9486, (480e3 * 4e-3) / 2];
-  const rows = runExample('strain-switch').rows.map((row) => ({
+  const rows = run('strain-switch').rows.map((row) => ({
     my: row.my,
     Ks: 1.5 * -33e-6 * (row['magnet.stress_yy'] - row['magnet.stress_xx']),
   }));
@@ -49,7 +45,7 @@ test("cantilever bends as Timoshenko's bimetal", () => {
   const curvature =
     (6 * 1.5e-4 * (1 + m) ** 2) /
     (60e-9 * (3 * (1 + m) ** 2 + (1 + m * n) * (m * m + 1 / (m * n))));
-  const { rows } = runExample('cantilever');
+  const { rows } = run('cantilever');
   expect(
     Math.abs((rows.at(-1)['tip.uz'] - rows[0]['tip.uz']) / (curvature * 2e-12) - 1),
   ).toBeLessThan(0.02);

@@ -6,6 +6,8 @@ const M = ['mx', 'my', 'mz'];
 
 test('acoustic-dot agrees with a run at a quarter of its mean step, and keeps its balance', () => {
   const { rows, summary } = runExample('acoustic-dot');
+  expect(summary).toMatchObject({ backend: 'wasm', warnings: [] });
+  expect(swing(rows, 'mz')).toBeGreaterThan(1e-3);
   const fine = runExample('acoustic-dot', {
     'solver.step': 2e-12 / Math.ceil((4 * summary.steps) / 500),
   }).rows;

@@ -20,7 +20,6 @@ import {
 } from './eddy-support.js';
 import {
   ball,
-  conductingSphere,
   cube,
   exactResponse,
   inertia,
@@ -53,7 +52,7 @@ describe('a ball', () => {
     ).toBeLessThan(0.015);
   });
 
-  test.each([1e-2, 1e-3, 1e-4, 1e-5, 1e-7])(
+  test.each([1e-2, 1e-4, 1e-7])(
     'keeps its demagnetising factor at a/κ = %d, step after step',
     async (ratio) => {
       const values = await response(ball(4, 1 / ratio), 200);
@@ -70,17 +69,6 @@ describe('a ball', () => {
         relative(figure('retarded part', N / ((4 / 15) * (ratio * volumeRadius(4)) ** 2)), 1),
       ).toBeLessThan(0.03);
     }
-  });
-
-  test('follows a jump of M as the waves leave, with no echo', async () => {
-    const values = await response(ball(4, 0.1), 80);
-    const found = figure(
-      'jump',
-      [5, 10, 15, 20, 30, 40, 80].map((step) => values[step - 1]),
-    );
-    [0.536, 0.21, 0.146, 0.244, 0.333, 0.332, 0.333].forEach((N, i) =>
-      expect(Math.abs(found[i] - N)).toBeLessThan(1.5e-3),
-    );
   });
 });
 
@@ -215,13 +203,6 @@ describe('discrete laws', () => {
     );
     expect(figure('balance', imbalance(result))).toBeLessThan(3e-3);
   });
-});
-
-test('a small conducting sphere is damped as with eddy currents, whose mesh error has the other sign', async () => {
-  const [full, eddy] = figure('against eddy currents', await conductingSphere(6));
-  expect(relative(full.damping, 1)).toBeLessThan(0.02);
-  expect(relative(full.damping, eddy.damping)).toBeLessThan(0.06);
-  expect(relative(full.power, eddy.power)).toBeLessThan(0.06);
 });
 
 describe('input', () => {

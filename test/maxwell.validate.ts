@@ -122,3 +122,21 @@ test('examples/maxwell-sphere.yaml meets its header', () => {
   expect(relative(frequency, root[1] * OMEGA_M)).toBeLessThan(0.01);
   expect(relative(decay, root[0] * OMEGA_M)).toBeLessThan(0.05);
 });
+
+test('a ball follows a jump of M as the waves leave, with no echo', async () => {
+  const values = await response(ball(4, 0.1), 80);
+  const found = figure(
+    'jump',
+    [5, 10, 15, 20, 30, 40, 80].map((step) => values[step - 1]),
+  );
+  [0.536, 0.21, 0.146, 0.244, 0.333, 0.332, 0.333].forEach((N, i) =>
+    expect(Math.abs(found[i] - N)).toBeLessThan(1.5e-3),
+  );
+});
+
+test('a small conducting sphere is damped as with eddy currents, whose mesh error has the other sign', async () => {
+  const [full, eddy] = figure('against eddy currents', await conductingSphere(6));
+  expect(relative(full.damping, 1)).toBeLessThan(0.02);
+  expect(relative(full.damping, eddy.damping)).toBeLessThan(0.06);
+  expect(relative(full.power, eddy.power)).toBeLessThan(0.06);
+});

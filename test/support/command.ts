@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
@@ -54,3 +54,12 @@ export function runExample(name, set = {}) {
 export const peak = (rows, column) => Math.max(...rows.map((row) => Math.abs(row[column])));
 export const swing = (rows, column) =>
   Math.max(...rows.map((row) => row[column])) - Math.min(...rows.map((row) => row[column]));
+
+/** The table, the snapshots and their index in an output folder. */
+export const output = (folder) =>
+  Object.fromEntries(
+    readdirSync(folder)
+      .filter((name) => /\.(csv|vtu|pvd)$/.test(name))
+      .map((name) => [name, readFileSync(join(folder, name), 'utf8')]),
+  );
+export const summaryOf = (folder) => JSON.parse(readFileSync(join(folder, 'summary.json'), 'utf8'));
