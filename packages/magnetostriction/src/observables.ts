@@ -55,7 +55,7 @@ export function observables(
   const tensorField = (name: 'strain' | 'stress', unit: string): Field => ({
     name,
     unit,
-    components: TENSOR_COMPONENTS.map((pair) => `_${pair}`),
+    components: TENSOR_COMPONENTS,
     space,
     location: 'element',
     values: current(() => elementTensors(body, magnet.m, name)),

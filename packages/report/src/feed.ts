@@ -50,9 +50,8 @@ function asStored({ mesh, Ms, fields }: Snapshot, id: string): StoredSnapshot {
     meshId: () => id,
     mesh: () => ({ points: mesh.points, tetrahedra: mesh.tetrahedra, region: region() }),
     fields: [
-      ...fields.map(({ values, components, ...field }) => ({
+      ...fields.map(({ values, ...field }) => ({
         ...field,
-        components: components.map((suffix) => suffix.replace(/^_/, '')),
         values: () => values,
       })),
       { ...cell, name: 'region', unit: '', values: region },

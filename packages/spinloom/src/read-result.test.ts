@@ -52,7 +52,6 @@ test('a folder reads back as the run streamed it', () => {
     expect(read.fields).toEqual(
       streamed.fields.map((field) => ({
         ...field,
-        components: field.components.map((each) => each.replace('_', '')),
         values: field.location === 'node' ? field.values : field.values.map(Math.fround),
       })),
     );

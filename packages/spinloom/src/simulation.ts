@@ -108,6 +108,7 @@ export function simulationOf(
     columns,
     forecast,
     resolved,
+    resolveAgain,
     surroundings: { backend },
   } = engine.prepared;
 
@@ -144,9 +145,10 @@ export function simulationOf(
     const earlier = resume ? 'resume' : force ? 'replace' : 'refuse';
     return new ResultFolder(out, {
       columns,
-      identity: { scenario: resolved, inputs },
+      identity: { scenario: resolved, inputs, resolveAgain },
       earlier,
       checkpointSeconds,
+      restore: (checkpoint) => engine.restore(checkpoint),
       warn: engine.warn,
     });
   }
@@ -157,11 +159,7 @@ export function simulationOf(
     try {
       folder = openFolder(options);
       folder?.writeSummary(summarise(engine.outcome, folder));
-      const outcome = await engine.run({
-        signal: options.signal,
-        recorder: folder,
-        from: folder?.checkpoint,
-      });
+      const outcome = await engine.run({ signal: options.signal, recorder: folder });
       const summary = summarise(outcome, folder);
       if (folder) finish(folder, summary);
       if (outcome.error) throw outcome.error;

@@ -155,7 +155,7 @@ export interface Field {
   name: string;
   /** Its SI unit; '' for a pure number. */
   unit: string;
-  /** A suffix for each component, such as ['x', 'y', 'z']; [''] for a scalar. */
+  /** A label for each component: ['x', 'y', 'z'], `TENSOR_COMPONENTS`, or [''] for a scalar. */
   components: readonly string[];
   /** Where it is defined. */
   space: Space;

@@ -5,7 +5,7 @@ import { InputError, type Path } from '../errors.js';
 import { splitKey, startsWith, withValue } from './overrides.js';
 import { parse } from './schema.js';
 import { anyMap, readSettings, type Settings } from './settings.js';
-import { constant, varyingVector, type Varying, type VaryingVectorInput } from './varying.js';
+import { varyingVector, type Varying, type VaryingVectorInput } from './varying.js';
 
 /** An applied field, as µ0 H in tesla. */
 export const appliedField: z.ZodType<Varying[], VaryingVectorInput> = varyingVector('T', {
@@ -128,10 +128,7 @@ export function planStages(
       settings,
       start,
       duration,
-      field:
-        field === undefined
-          ? [0, 0, 0].map((zero) => constant(zero))
-          : parse(appliedField, field, [...path, 'field']),
+      field: parse(appliedField, field === undefined ? [0, 0, 0] : field, [...path, 'field']),
     };
     start += duration;
     return stage;

@@ -25,8 +25,6 @@ const REMEDIES: Record<string, string> = {
 export interface RunControl {
   signal?: AbortSignal;
   recorder?: Recorder;
-  /** The same as `restore` before the run. */
-  from?: Checkpoint;
 }
 
 /** Runs the stages of a checked scenario once, and streams what it observes. */
@@ -72,7 +70,6 @@ export class Engine {
     this.control = control;
     this.mark = performance.now();
     try {
-      if (control.from) this.restore(control.from);
       const finished = await this.runStages();
       this.outcome.status = finished ? 'completed' : 'cancelled';
     } catch (thrown) {

@@ -6,6 +6,7 @@ import { MeshError } from '@spinloom/mesh';
 import { splitRow } from '../fields/read-csv.js';
 import { printable, readInputFile } from '../input-file.js';
 import { MAX_BYTES } from '../limits.js';
+import { checkFormat, FOLDER_FORMAT } from './format-version.js';
 
 export interface SnapshotEntry {
   file: string;
@@ -33,6 +34,7 @@ export function readSummary(folder: string): StoredSummary {
   } catch {
     throw refuse('This is not valid JSON.');
   }
+  if (isMap(summary)) checkFormat(file, summary.formatVersion, FOLDER_FORMAT);
   if (!isMap(summary) || !Array.isArray(summary.snapshots)) throw refuse('It lists no snapshots.');
   for (const entry of summary.snapshots as unknown[]) {
     if (

@@ -16,7 +16,7 @@ export interface StoredSnapshot {
   /** Equal for equal meshes. */
   meshId(): string;
   mesh(): { points: Float64Array; tetrahedra: Int32Array; region: Int32Array };
-  /** With `region` and `Ms`. Components are labelled without an underscore. */
+  /** With `region` and `Ms`. */
   fields: (Omit<SnapshotField, 'values'> & { values(): Numbers })[];
 }
 

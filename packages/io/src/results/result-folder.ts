@@ -21,17 +21,25 @@ import {
   type Snapshot,
 } from '@spinloom/core';
 import { decodeCheckpoint, encodeCheckpoint, type StoredCheckpoint } from './checkpoint-file.js';
-import { checkContinuation, type RunIdentity } from './continuation.js';
+import {
+  checkColumns,
+  checkContinuation,
+  type CurrentRun,
+  type RunIdentity,
+} from './continuation.js';
+import { checkFormat, FOLDER_FORMAT } from './format-version.js';
+import type { SnapshotEntry } from './read-result.js';
 import { Lock } from './lock.js';
 import { csvCell } from './text.js';
 import { formatPvd, formatVtu } from './vtk.js';
 
-/** The version of the folder's layout and of its files, stored in summary.json. */
-const FORMAT_VERSION = 1;
 /** What a run writes. Anything else in the folder is the user's, and is never touched. */
 const OWN =
   /^(table\.csv|summary\.json|report\.html|snapshots\.pvd|snapshot-\d+\.vtu|checkpoint(-previous)?\.bin)(\.part)?$/;
 const CHECKPOINTS = ['checkpoint.bin', 'checkpoint-previous.bin'];
+
+const headerOf = (columns: readonly Column[]): string =>
+  `${columns.map(({ name, unit }) => csvCell(unit ? `${name} (${unit})` : name)).join(',')}\n`;
 
 export const snapshotName = (index: number): string =>
   `snapshot-${String(index).padStart(5, '0')}.vtu`;
@@ -43,24 +51,25 @@ export function clearResult(path: string): void {
 
 export interface FolderOptions {
   columns: readonly Column[];
-  identity: RunIdentity;
+  identity: CurrentRun;
   /** What to do with an earlier result. */
   earlier: 'refuse' | 'replace' | 'resume';
   checkpointSeconds: number;
+  /** Takes the checkpoint to resume from. If it throws, the folder stays as it was. */
+  restore(checkpoint: Checkpoint): void;
   warn(message: string): void;
 }
 
-type SnapshotEntry = { file: string; stage: number; t: number };
-type Stored = StoredCheckpoint<RunIdentity & { header: string; snapshots: SnapshotEntry[] }>;
+type Stored = StoredCheckpoint<
+  RunIdentity & { columns: readonly Column[]; snapshots: SnapshotEntry[] }
+>;
 
 /** The output folder of one run, which it holds until `close`. Rows and snapshots are on disk at once. */
 export class ResultFolder implements Recorder {
-  /** Where to continue; unset if the run starts from the beginning. */
-  readonly checkpoint?: Checkpoint;
   /** Those written so far. */
   snapshots: SnapshotEntry[] = [];
   private readonly lock?: Lock;
-  private readonly header: string;
+  private readonly columns: readonly Column[];
   private tableBytes = 0;
   private lastCheckpoint = performance.now();
 
@@ -68,7 +77,6 @@ export class ResultFolder implements Recorder {
     readonly path: string,
     private readonly options: FolderOptions,
   ) {
-    this.header = `${options.columns.map(({ name, unit }) => csvCell(unit ? `${name} (${unit})` : name)).join(',')}\n`;
     try {
       mkdirSync(path, { recursive: true });
       this.lock = new Lock(join(path, 'lock'));
@@ -79,7 +87,7 @@ export class ResultFolder implements Recorder {
         );
       }
       const stored = options.earlier === 'resume' ? this.findCheckpoint() : undefined;
-      this.checkpoint = stored?.checkpoint;
+      this.columns = stored?.context.columns ?? options.columns;
       this.rewind(stored);
     } catch (error) {
       this.close();
@@ -93,10 +101,10 @@ export class ResultFolder implements Recorder {
 
   addSample(sample: Sample): void {
     // The shortest text that reads back as the same number; times are freed of their round-off.
-    const cells = this.options.columns.map(({ name }) =>
+    const cells = this.columns.map(({ name }) =>
       name === 't' ? Number(sample.t.toPrecision(14)) : sample[name],
     );
-    const text = `${this.tableBytes === 0 ? this.header : ''}${cells.join(',')}\n`;
+    const text = `${this.tableBytes === 0 ? headerOf(this.columns) : ''}${cells.join(',')}\n`;
     this.write('table.csv', (file) => appendFileSync(file, text));
     this.tableBytes += Buffer.byteLength(text);
   }
@@ -117,9 +125,11 @@ export class ResultFolder implements Recorder {
   }
 
   addCheckpoint(checkpoint: Checkpoint): void {
+    const { scenario, inputs } = this.options.identity;
     const context = {
-      ...this.options.identity,
-      header: this.header,
+      scenario,
+      inputs,
+      columns: this.columns,
       snapshots: this.snapshots.slice(0, checkpoint.recorded.snapshots),
     };
     // The rows must be on the disk before a checkpoint counts on them.
@@ -130,7 +140,7 @@ export class ResultFolder implements Recorder {
   }
 
   writeSummary(summary: object): void {
-    const all = { formatVersion: FORMAT_VERSION, ...summary };
+    const all = { formatVersion: FOLDER_FORMAT, ...summary };
     this.replace('summary.json', `${JSON.stringify(all, null, 2)}\n`);
   }
 
@@ -148,7 +158,7 @@ export class ResultFolder implements Recorder {
 
   /** The newest sound checkpoint whose rows and snapshots are all there. Throws if the run has changed. */
   private findCheckpoint(): Stored | undefined {
-    const { identity, warn } = this.options;
+    const { identity, columns, restore, warn } = this.options;
     const size = (name: string): number =>
       statSync(join(this.path, name), { throwIfNoEntry: false })?.size ?? 0;
     const present = CHECKPOINTS.map((name) => join(this.path, name)).filter((file) =>
@@ -170,17 +180,15 @@ export class ResultFolder implements Recorder {
     const summary = this.readSummary();
     for (const stored of [found?.context, summary])
       if (stored) checkContinuation(stored, identity, found?.checkpoint.stage ?? 0);
-    if (found && found.context.header !== this.header) {
-      throw new InputError(
-        'The run would now have other columns than its table.',
-        'Run it into another folder.',
-      );
-    }
     if (!found && !summary && this.ownFiles().some((name) => !name.startsWith('summary'))) {
       throw new InputError(
         `Nothing in "${this.path}" tells which run it holds.`,
         'Choose another output folder, or replace the result with --force.',
       );
+    }
+    if (found) {
+      checkColumns(found.context.columns, columns, warn);
+      restore(found.checkpoint);
     }
     for (const file of damaged) {
       warn(
@@ -191,15 +199,17 @@ export class ResultFolder implements Recorder {
     return found;
   }
 
+  /** Nothing, if it is missing or damaged. */
   private readSummary(): RunIdentity | undefined {
+    const file = join(this.path, 'summary.json');
+    let summary: (RunIdentity & { formatVersion?: unknown }) | null;
     try {
-      const summary = JSON.parse(
-        readFileSync(join(this.path, 'summary.json'), 'utf8'),
-      ) as RunIdentity;
-      return summary.scenario && summary.inputs ? summary : undefined;
+      summary = JSON.parse(readFileSync(file, 'utf8'));
     } catch {
       return undefined;
     }
+    checkFormat(file, summary?.formatVersion, FOLDER_FORMAT);
+    return summary?.scenario && summary.inputs ? summary : undefined;
   }
 
   /** Removes what was written after a checkpoint; without one, everything. The summary is overwritten later. */

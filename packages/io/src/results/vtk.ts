@@ -25,9 +25,8 @@ function dataArray(
 
 /** Nodal fields keep all their digits; those on elements are the bulk of a file and are only looked at. */
 function fieldArray({ name, unit, components, location, regions, values }: SnapshotField): string {
-  const labels = components.map((suffix) => suffix.replace(/^_/, ''));
   const stored = location === 'node' ? values : new Float32Array(values);
-  return dataArray(name, stored, labels, unit, regions);
+  return dataArray(name, stored, components, unit, regions);
 }
 
 /** A snapshot as a VTK unstructured grid in metres, with the region's id and Ms on each tetrahedron. */

@@ -139,7 +139,7 @@ export class SweepFolder {
     const { manifest, name } = this;
     if (!manifest) {
       const file = manifestFile(this.path);
-      checkFormat(file, readJson<Manifest>(file)?.formatVersion ?? FORMAT_VERSION, FORMAT_VERSION);
+      checkFormat(file, readJson<Manifest>(file)?.formatVersion, FORMAT_VERSION);
       if (
         !readdirSync(this.path).some((file) =>
           /^(sweep\.(json|csv)|report\.html|point-\d+)$/.test(file),

@@ -182,10 +182,9 @@ const saveAndRestore: Check = async (specimen) => {
   const cancel = new AbortController();
   first.steps.subscribe(({ t }) => t > 17 * specimen.step && cancel.abort());
   await collect(first, { recorder, signal: cancel.signal });
-  const [resumed, unbroken] = [
-    await collect(await specimen.create(), { from }),
-    await specimen.run(),
-  ];
+  const second = await specimen.create();
+  if (from) second.restore(from);
+  const [resumed, unbroken] = [await collect(second), await specimen.run()];
   const same =
     JSON.stringify(resumed.last) === JSON.stringify(unbroken.last) &&
     fieldGap(resumed, unbroken) === 0;

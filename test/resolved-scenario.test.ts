@@ -1,0 +1,23 @@
+// A later release reads the stored scenario again to fill in its new defaults. That must change nothing else.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { corePlugins } from '../packages/core/src/core-plugins.js';
+import { withReaders } from '../packages/core/src/input/files.js';
+import { planStages } from '../packages/core/src/input/stage-plan.js';
+import { resolveScenario } from '../packages/core/src/simulation/resolved-scenario.js';
+import { ScenarioFile } from '../packages/io/src/scenario-file.js';
+import { builtInPlugins } from '../packages/spinloom/src/built-in.js';
+import { InputFiles } from '../packages/spinloom/src/input-files.js';
+import { root } from './support/command.js';
+
+const folder = join(root, 'examples');
+const { readers } = new InputFiles(folder);
+const resolve = (scenario) =>
+  resolveScenario(planStages(withReaders(scenario, readers), [...corePlugins, ...builtInPlugins]));
+const rounded = (scenario) =>
+ JSON.parse(JSON.stringify(scenario), (_, x) => (typeof x === 'number' ? x.toPrecision(10) : x));
+
+test.each(readdirSync(folder).filter((name) => name.endsWith('.yaml')))('%s', (name) => {
+  const once = resolve(new ScenarioFile(join(folder, name)).scenario);
+  expect(rounded(resolve(once))).toEqual(rounded(once));
+});
