@@ -17,6 +17,13 @@ test('the JSON Schema takes every example, and finds wrong keys and kinds', () =
   const valid = new Ajv({ strict: false }).compile(JSON.parse(read('docs/scenario.schema.json')));
   const examples = readdirSync(join(root, 'examples')).filter((name) => name.endsWith('.yaml'));
   expect(examples.filter((name) => !valid(parse(read(`examples/${name}`))))).toEqual([]);
+  const sweeps = readdirSync(join(root, 'examples/sweeps')).filter((name) =>
+    name.endsWith('.yaml'),
+  );
+  expect(sweeps.filter((name) => !valid(parse(read(`examples/sweeps/${name}`))))).toEqual([]);
+  expect(valid({ scenario: 'film.yaml', sweep: { 'materials.all.alpha': { from: 0 } } })).toBe(
+    false,
+  );
   for (const [from, to] of [
     ['alpha', 'alhpa'],
     ['cells', 'cell'],

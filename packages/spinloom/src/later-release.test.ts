@@ -33,7 +33,8 @@ const run = async (out, duration, options = {}) =>
     out,
     resume: true,
   });
-const contents = (out) => readdirSync(out).map((name) => [name, readFileSync(join(out, name))]);
+const contents = (out) =>
+  readdirSync(out).map((name) => [name, readFileSync(join(out, name), 'latin1')]);
 const table = (out) => readFileSync(join(out, 'table.csv'), 'utf8');
 
 const [first, unbroken] = ['first', 'unbroken'].map((name) => join(root, name));

@@ -36,7 +36,6 @@ export {
   reader,
   rebuilt,
   RunError,
-  scattered,
   scalarCurrent,
   section,
   suggest,

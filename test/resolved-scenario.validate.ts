@@ -15,7 +15,7 @@ const { readers } = new InputFiles(folder);
 const resolve = (scenario) =>
   resolveScenario(planStages(withReaders(scenario, readers), [...corePlugins, ...builtInPlugins]));
 const rounded = (scenario) =>
- JSON.parse(JSON.stringify(scenario), (_, x) => (typeof x === 'number' ? x.toPrecision(10) : x));
+  JSON.parse(JSON.stringify(scenario), (_, x) => (typeof x === 'number' ? x.toPrecision(10) : x));
 
 test.each(readdirSync(folder).filter((name) => name.endsWith('.yaml')))('%s', (name) => {
   const once = resolve(new ScenarioFile(join(folder, name)).scenario);
