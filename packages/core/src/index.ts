@@ -69,7 +69,7 @@ export {
   type QuantityOptions,
   type UnitOptions,
 } from './input/quantity.js';
-export { checked, isMap, list, parse, reader, section } from './input/schema.js';
+export { checked, isRecord, list, parse, reader, section } from './input/schema.js';
 export type { SolverSettings } from './input/settings.js';
 export { formatQuantity } from './input/units.js';
 export {

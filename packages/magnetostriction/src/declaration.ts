@@ -1,6 +1,6 @@
 import {
   crystalAxes,
-  isMap,
+  isRecord,
   list,
   parse,
   quantity,
@@ -41,7 +41,7 @@ const imposedStrain = reader<
   VaryingInput | z.input<typeof strainTensor>,
   Record<(typeof COMPONENTS)[number], Varying>
 >((input) => {
-  if (isMap(input) && !('expr' in input || 'file' in input)) return parse(strainTensor, input);
+  if (isRecord(input) && !('expr' in input || 'file' in input)) return parse(strainTensor, input);
   const each = parse(varying(''), input);
   return { ...parse(strainTensor, {}), xx: each, yy: each, zz: each };
 });
@@ -96,14 +96,16 @@ const displacementComponent = reader<VaryingInput, Varying | 'free'>((input) =>
 const boundary = section({
   /** Each component is prescribed or `free`. */
   displacement: reader<VaryingVectorInput, (Varying | 'free')[]>((input) =>
-    isMap(input) ? parse(varyingVector('m'), input) : parse(list(displacementComponent, 3), input),
+    isRecord(input)
+      ? parse(varyingVector('m'), input)
+      : parse(list(displacementComponent, 3), input),
   ).optional(),
   traction: varyingVector('Pa').optional(),
   pressure: varying('Pa').optional(),
   /** With a thickness, a graded absorbing layer lies behind the face. */
   absorbing: reader<boolean | { thickness: number | string }, boolean | { thickness: number }>(
     (input) =>
-      isMap(input)
+      isRecord(input)
         ? parse(section({ thickness: quantity('m', { above: 0 }) }), input)
         : parse(z.boolean(), input),
   ).optional(),

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import {
   Engine,
   InputError,
-  isMap,
+  isRecord,
   splitKey,
   startsWith,
   withValue,
@@ -49,7 +49,7 @@ export async function create(
       (each, [key, value]) => withValue(each, key, value),
       scenario,
     );
-    const { plugins: listed, ...rest } = isMap(changed) ? changed : { plugins: undefined };
+    const { plugins: listed, ...rest } = isRecord(changed) ? changed : { plugins: undefined };
     if ('sweep' in rest)
       throw new InputError('This is a sweep, not a single run.', 'Run it with spinloom sweep.', [
         'sweep',
@@ -58,7 +58,7 @@ export async function create(
     const further = [...plugins, ...(await loadPlugins(listed, folder, inputs.note))].map(
       (plugin): AnyPlugin => ({ enabled: 'by default', ...plugin }),
     );
-    const engine = await Engine.create(isMap(changed) ? rest : changed, {
+    const engine = await Engine.create(isRecord(changed) ? rest : changed, {
       plugins: [...builtInPlugins, ...further],
       ...inputs.readers,
     });

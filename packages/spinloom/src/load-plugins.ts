@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { register } from 'node:module';
 import { resolve as resolvePath } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { InputError, isMap, parse, type AnyPlugin } from '@spinloom/core';
+import { InputError, isRecord, parse, type AnyPlugin } from '@spinloom/core';
 import { resolve } from 'import-meta-resolve';
 import { z } from 'zod';
 
 const isPlugin = (value: unknown): value is AnyPlugin =>
-  isMap(value) && typeof value.name === 'string' && 'apiVersion' in value;
+  isRecord(value) && typeof value.name === 'string' && 'apiVersion' in value;
 
 /** Is told of each module's file. */
 type Recording = (specifier: string, file: string) => unknown;

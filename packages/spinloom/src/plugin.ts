@@ -12,7 +12,7 @@ export {
   findRegions,
   formatQuantity,
   InputError,
-  isMap,
+  isRecord,
   LAB_AXES,
   list,
   localEnergy,

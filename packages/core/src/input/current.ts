@@ -3,7 +3,7 @@ import type { Mesh } from '@spinloom/mesh';
 import type { z } from 'zod';
 import { InputError, type Path } from '../errors.js';
 import { findRegions } from './mesh-input.js';
-import { isMap, parse, reader } from './schema.js';
+import { isRecord, parse, reader } from './schema.js';
 import {
   varying,
   varyingVector,
@@ -33,7 +33,7 @@ function regional<In>(
   value: z.ZodType<Value, In>,
 ): z.ZodType<CurrentInput, In | Record<string, In>> {
   return reader((input) => {
-    if (!isMap(input) || 'expr' in input || 'file' in input || 'unit' in input) {
+    if (!isRecord(input) || 'expr' in input || 'file' in input || 'unit' in input) {
       const everywhere = parse(value, input);
       const toJSON = (): unknown => (Array.isArray(everywhere) ? everywhere : everywhere.toJSON());
       return { everywhere, toJSON };

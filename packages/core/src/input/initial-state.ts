@@ -5,7 +5,7 @@ import { InputError, suggest, type Path } from '../errors.js';
 import { boundsOf, fieldFileShape, sampleField, type FieldFileOptions } from './field-file.js';
 import { readersOf, type FileReaders } from './files.js';
 import { direction, quantity, vector, type Quantity } from './quantity.js';
-import { isMap, mismatch, parse, reader, section } from './schema.js';
+import { isRecord, mismatch, parse, reader, section } from './schema.js';
 import { varyingVector, type Varying } from './varying.js';
 
 const sign = z.literal([1, -1]).default(1);
@@ -60,8 +60,9 @@ export const initialSchemaWith = (
   offered: Record<string, InitialStateKind>,
 ): z.ZodType<InitialState | OfferedState, InitialInput> =>
   reader((input): InitialState | OfferedState => {
-    if (Array.isArray(input) && !input.some(isMap)) return parse(direction, input);
-    if (!isMap(input) && !Array.isArray(input)) throw mismatch(input, 'a vector such as [1, 0, 0]');
+    if (Array.isArray(input) && !input.some(isRecord)) return parse(direction, input);
+    if (!isRecord(input) && !Array.isArray(input))
+      throw mismatch(input, 'a vector such as [1, 0, 0]');
     if (Array.isArray(input) || 'expr' in input) return parse(varyingVector(''), input);
     if ('file' in input) {
       const options = parse(fromFile, input);

@@ -16,7 +16,7 @@ import { z } from 'zod';
 import { InputError, suggest, type Path } from '../errors.js';
 import { inFile, type FileReaders } from './files.js';
 import { quantity, readQuantity, vector, type Quantity } from './quantity.js';
-import { isMap, list, mismatch, parse, reader, section } from './schema.js';
+import { isRecord, list, mismatch, parse, reader, section } from './schema.js';
 import { formatQuantity } from './units.js';
 
 /** Mean edges outside this range, in metres, are far from any exchange length. */
@@ -70,7 +70,7 @@ export type MeshSettings = z.output<Form>;
 export const meshSchema: z.ZodType<MeshSettings, MeshInput> = reader(
   (input) => {
     const kinds = Object.keys(forms) as (keyof typeof forms)[];
-    if (!isMap(input))
+    if (!isRecord(input))
       throw mismatch(input, 'a mesh, such as {box: [100 nm, 50 nm, 5 nm], size: 5 nm}');
     const kind = kinds.find((key) => key in input);
     if (kind) return parse<MeshSettings>(forms[kind], input);

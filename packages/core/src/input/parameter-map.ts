@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError, type Path } from '../errors.js';
 import { fieldFileShape, sampleField, type FieldRequest } from './field-file.js';
 import { readersOf, type FileReaders } from './files.js';
-import { isMap, parse, section } from './schema.js';
+import { isRecord, parse, section } from './schema.js';
 
 /** The most values of one map, and the most sub-regions that all maps together may add. */
 export const MAX_MAP_VALUES = 4096;
@@ -123,7 +123,7 @@ export class ParameterMap {
 
 /** A material parameter: a map if it names an OVF or VTK file, or else whatever its own schema reads. */
 export function readParameter(schema: z.ZodType, value: unknown, path: Path): unknown {
-  if (!isMap(value) || !/\.(vt[uk]|o[vmhbe]f)(\.gz)?$/i.test(String(value.file)))
+  if (!isRecord(value) || !/\.(vt[uk]|o[vmhbe]f)(\.gz)?$/i.test(String(value.file)))
     return parse(schema, value, path);
   return new ParameterMap(parse(mapSchema, value, path), readersOf(value), schema, path);
 }

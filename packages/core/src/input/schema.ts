@@ -128,6 +128,6 @@ export function list<In, Out>(
 }
 
 /** Whether a value is a map of keys to values, as YAML gives one: an object, but no list. */
-export function isMap(value: unknown): value is Record<string, unknown> {
+export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -7,7 +7,7 @@ import { meshSchema, type MeshSettings } from './mesh-input.js';
 import { readParameter } from './parameter-map.js';
 import { probesSchema, type Probes } from './probe-input.js';
 import { quantity } from './quantity.js';
-import { isMap, mismatch, parse, reader, section } from './schema.js';
+import { isRecord, mismatch, parse, reader, section } from './schema.js';
 import { checkVersion } from './version.js';
 
 export const solverShape = {
@@ -51,7 +51,7 @@ export interface Settings {
 
 /** A map; an empty YAML value counts as one. */
 export const anyMap: z.ZodType<Record<string, unknown>> = reader((value) => {
-  if (value != null && !isMap(value)) throw mismatch(value, 'a map of keys to values');
+  if (value != null && !isRecord(value)) throw mismatch(value, 'a map of keys to values');
   return value ?? {};
 });
 
@@ -67,7 +67,7 @@ const outline = section({
 });
 
 export function readSettings(scenario: unknown, plugins: readonly AnyPlugin[]): Settings {
-  if (isMap(scenario)) checkVersion(scenario.version);
+  if (isRecord(scenario)) checkVersion(scenario.version);
   const given = parse(outline, scenario);
   const mesh = parse(meshSchema, given.mesh, ['mesh']);
   const physics = readPhysics(given.physics, plugins);

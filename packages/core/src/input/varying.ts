@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { parseExpression, type Expression } from './expression.js';
 import { readQuantity, unitFactor, type Quantity, type UnitOptions } from './quantity.js';
-import { checked, isMap, list, mismatch, parse, reader, section } from './schema.js';
+import { checked, isRecord, list, mismatch, parse, reader, section } from './schema.js';
 import {
   readWaveforms,
   type Waveform,
@@ -98,7 +98,7 @@ export function varying(unit: string, options: UnitOptions = {}): z.ZodType<Vary
         `Write a formula as {expr: "${input}"${unit && `, unit: ${unit}`}}.`,
       );
     }
-    if (!isMap(input)) return constant(readQuantity(input, unit, options), unit);
+    if (!isRecord(input)) return constant(readQuantity(input, unit, options), unit);
     if ('file' in input) return sampled(readWaveforms(input, unit, options)[0]);
     const { expr, given, factor } = readFormulas(input, formula, unit, options);
     return scaled(expr, given, factor);
@@ -112,7 +112,7 @@ export function varyingVector(
   length = 3,
 ): z.ZodType<Varying[], VaryingVectorInput> {
   return reader<VaryingVectorInput, Varying[]>((input) => {
-    if (!isMap(input)) return parse(list(varying(unit, options), length), input);
+    if (!isRecord(input)) return parse(list(varying(unit, options), length), input);
     if ('file' in input) return readWaveforms(input, unit, options, length).map(sampled);
     const { expr, given, factor } = readFormulas(input, list(formula, length), unit, options);
     return expr.map((component) => scaled(component, given, factor));

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { RelaxMethod, StageContext, StageKind } from '../bus/plugin.js';
 import { RunError } from '../errors.js';
-import { isMap, parse, reader, section } from '../input/schema.js';
+import { isRecord, parse, reader, section } from '../input/schema.js';
 
 export const DEFAULT_METHOD = 'lbfgs';
 
@@ -21,7 +21,7 @@ export function warnOfTorques({ model, backend, warn }: StageContext<unknown>, n
 export const relaxStage: StageKind<{ settings: Record<string, unknown>; method: RelaxMethod }> = {
   options: (offers) =>
     reader((input) => {
-      const name = String((isMap(input) && input.method) || DEFAULT_METHOD);
+      const name = String((isRecord(input) && input.method) || DEFAULT_METHOD);
       const method = offers.relaxMethod(name, ['method']);
       const settings = parse(
         section({ method: z.string().default(name), ...method.options }),

@@ -1,5 +1,5 @@
 // Whether a run is the continuation of a stored one, which an earlier release may have written.
-import { InputError, isMap, type Column, type Path } from '@spinloom/core';
+import { InputError, isRecord, type Column, type Path } from '@spinloom/core';
 
 /** What decides the result of a run. */
 export interface RunIdentity {
@@ -26,7 +26,7 @@ function isSame(was: unknown, now: unknown): boolean {
 
 /** Every difference between two JSON values, at its deepest key. */
 function differences(was: unknown, now: unknown, path: Path): Difference[] {
-  const comparable = (isMap(was) && isMap(now)) || (Array.isArray(was) && Array.isArray(now));
+  const comparable = (isRecord(was) && isRecord(now)) || (Array.isArray(was) && Array.isArray(now));
   if (!comparable) return isSame(was, now) ? [] : [{ path, was, now }];
   const [a, b] = [was, now] as Record<string, unknown>[];
   return [...new Set([...Object.keys(a), ...Object.keys(b)])].flatMap((key) =>

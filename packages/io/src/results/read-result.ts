@@ -1,7 +1,7 @@
 // Reads the output folder of a run, which may still be going on or have been killed.
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
-import { inFile, InputError, isMap, type Column } from '@spinloom/core';
+import { inFile, InputError, isRecord, type Column } from '@spinloom/core';
 import { MeshError } from '@spinloom/mesh';
 import { splitRow } from '../fields/read-csv.js';
 import { printable, readInputFile } from '../input-file.js';
@@ -34,11 +34,12 @@ export function readSummary(folder: string): StoredSummary {
   } catch {
     throw refuse('This is not valid JSON.');
   }
-  if (isMap(summary)) checkFormat(file, summary.formatVersion, FOLDER_FORMAT);
-  if (!isMap(summary) || !Array.isArray(summary.snapshots)) throw refuse('It lists no snapshots.');
+  if (isRecord(summary)) checkFormat(file, summary.formatVersion, FOLDER_FORMAT);
+  if (!isRecord(summary) || !Array.isArray(summary.snapshots))
+    throw refuse('It lists no snapshots.');
   for (const entry of summary.snapshots as unknown[]) {
     if (
-      !isMap(entry) ||
+      !isRecord(entry) ||
       typeof entry.t !== 'number' ||
       !/^snapshot-\d+\.vtu$/.test(String(entry.file))
     )

@@ -1,5 +1,5 @@
 // The table that joins the points.
-import { InputError, isMap } from '@spinloom/core';
+import { InputError, isRecord } from '@spinloom/core';
 import { csvCell } from '@spinloom/io';
 import { inOneUnit } from './amounts.js';
 import { keysOf, type Values } from './points.js';
@@ -27,7 +27,7 @@ export interface SweepColumn {
 export const textOf = (value: unknown): string =>
   Array.isArray(value)
     ? `[${value.map(textOf).join(', ')}]`
-    : isMap(value)
+    : isRecord(value)
       ? JSON.stringify(value)
       : String(value);
 

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { checkVersion, InputError, isMap, parse, section, withValue } from '@spinloom/core';
+import { checkVersion, InputError, isRecord, parse, section, withValue } from '@spinloom/core';
 import { ScenarioFile } from '@spinloom/io';
 import { z } from 'zod';
 import { create } from '../create.js';
@@ -55,7 +55,7 @@ export async function planSweep(source: string | Sweep, set: Values): Promise<Pl
   const given = file ? file.scenario : source;
   const folder = file ? dirname(file.file) : '.';
   try {
-    const { sweep, plot, ...rest } = isMap(given) ? given : ({} as Values);
+    const { sweep, plot, ...rest } = isRecord(given) ? given : ({} as Values);
     checkVersion(rest.version);
     const axes = readAxes(sweep);
     const keys = keysOf(axes.flat());

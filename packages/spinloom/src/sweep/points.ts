@@ -2,7 +2,7 @@
 import {
   checked,
   InputError,
-  isMap,
+  isRecord,
   parse,
   section,
   splitKey,
@@ -100,7 +100,7 @@ const range = section({
 
 function readAxis(key: string, given: unknown): Values[] {
   const path = ['sweep', key];
-  const isRange = isMap(given) && ['from', 'to', 'step', 'steps'].some((name) => name in given);
+  const isRange = isRecord(given) && ['from', 'to', 'step', 'steps'].some((name) => name in given);
   const values = isRange ? parse(range, given, path) : given;
   if (!Array.isArray(values) || values.length === 0)
     throw new InputError(
@@ -115,7 +115,7 @@ function readAxis(key: string, given: unknown): Values[] {
       throw new InputError(`${text} comes twice.`, 'Give each value once.', [...path, i]);
     seen.add(text);
     if (key !== 'cases') return { [key]: value };
-    if (isMap(value)) return value;
+    if (isRecord(value)) return value;
     throw new InputError(
       'A case is a map of dotted keys to values.',
       'Write it like {materials.all.Ms: 1 MA/m, materials.all.A: 20 pJ/m}.',
@@ -133,7 +133,7 @@ export const keysOf = (points: readonly Values[]): string[] => [
 
 /** The values along each axis. */
 export function readAxes(sweep: unknown): Values[][] {
-  if (!isMap(sweep) || Object.keys(sweep).length === 0)
+  if (!isRecord(sweep) || Object.keys(sweep).length === 0)
     throw new InputError(
       'There is nothing to sweep.',
       'Give dotted keys with their values, such as sweep: {materials.all.alpha: [0.01, 0.1]}.',

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
-import { InputError, isMap } from '@spinloom/core';
+import { InputError, isRecord } from '@spinloom/core';
 import { combinedTable, type SweepPoint } from './combined.js';
 import { SweepFolder } from './folder.js';
 import { planSweep, type Plan, type Sweep } from './plan.js';
@@ -58,7 +58,7 @@ function checkChoices({ out, jobs, threads, slurm, sbatch = [] }: SweepOptions):
 }
 
 function threadsOf({ scenario }: Plan): number {
-  const threads = isMap(scenario) && isMap(scenario.solver) && scenario.solver.threads;
+  const threads = isRecord(scenario) && isRecord(scenario.solver) && scenario.solver.threads;
   return typeof threads === 'number' ? threads : 1;
 }
 

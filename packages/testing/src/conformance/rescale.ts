@@ -1,4 +1,4 @@
-import { isMap, parseUnit, splitQuantity, type AnyPlugin } from '@spinloom/core';
+import { isRecord, parseUnit, splitQuantity, type AnyPlugin } from '@spinloom/core';
 
 /** The power of the length factor for kg, m, s, A, K. It leaves µ0, c, e, ħ and k_B as they are. */
 const POWERS = [-1, 1, 1, -1, -1, 0];
@@ -21,7 +21,7 @@ export function mapQuantities(
     const given = splitQuantity(value);
     return `${given.value * by(given.unit || unit)} ${given.unit}`;
   }
-  if (!isMap(value)) return value;
+  if (!isRecord(value)) return value;
   if (!('expr' in value))
     return Object.fromEntries(
       Object.entries(value).map(([key, each]) => [key, mapQuantities(each, by, unit, stretch)]),
