@@ -142,6 +142,7 @@ stages:
     ['the Greek mu', TEXT.replace('µ', 'μ')],
     ['empty rows', TEXT.replaceAll('\n', '\n \n')],
     ['semicolons', TEXT.replace(/\[.*?\]/g, (list) => list.replaceAll(',', ';'))],
+    ['a code fence', ['```yaml', TEXT, '```', ''].join('\n')],
     ['a title', `Vortex in a small box\n\n${TEXT}`],
   ])('with %s', async (_, content) =>
     expect(await resolved(content)).toEqual(await resolved(TEXT)),

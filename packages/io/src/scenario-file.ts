@@ -18,6 +18,14 @@ const REMEDIES: Record<string, string> = {
   MULTIPLE_DOCS: 'Keep one scenario in a file.',
 };
 
+/** A scenario copied from a page may still stand in its code fence. The lines stay, as a title's does. */
+function withoutFence(text: string): string {
+  const opening = /^(\s*)```\w*/.exec(text);
+  const body = text.trimEnd();
+  if (!opening || !body.endsWith('\n```')) return text;
+  return opening[1] + body.slice(opening[0].length, -3);
+}
+
 /** A first line of plain words above the first key is a title. Its line stays, so that lines count as before. */
 function withoutTitle(text: string): string {
   const [head = '', title = ''] =
@@ -72,7 +80,7 @@ export class ScenarioFile {
 
   constructor(readonly file: string) {
     const { document, lines, value } = readYaml(
-      withoutTitle(decodeText(readInputFile(file, MAX_BYTES.scenario))),
+      withoutTitle(withoutFence(decodeText(readInputFile(file, MAX_BYTES.scenario)))),
       file,
     );
     this.scenario = value;
