@@ -61,7 +61,7 @@ export class Migration implements MeshChange {
       if (!layoutOf(target))
         throw new RunError(
           `The array "${name}" cannot follow a change of mesh.`,
-          'Declare it with onNodes, onSpins or their like, or switch adaptivity off.',
+          'Declare it with onNodes, onSpins or their like, or keep the mesh fixed.',
         );
       if (layoutOf(target)!.kind !== 'rebuilt') this.move(sources[name], target);
     }
