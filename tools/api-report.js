@@ -8,11 +8,12 @@ import ts from 'typescript';
 
 const update = process.argv.includes('--update');
 const projectFolder = resolve('packages/spinloom');
+const types = `${projectFolder}/dist/types/spinloom/src`;
 const ENTRIES = { spinloom: 'index', plugin: 'plugin', numerics: 'numerics', testing: 'testing' };
 
 /** Lends a declaration file that stands beside those of the entry points. */
 function withDeclarations(lines, use) {
-  const file = `${projectFolder}/dist/types/spinloom/src/api-report.d.ts`;
+  const file = `${types}/api-report.d.ts`;
   writeFileSync(file, lines.join('\n'));
   try {
     return use(file);
@@ -84,10 +85,21 @@ function pluginFaults(file) {
     ts.sys,
     resolve('.'),
   );
-  const program = ts.createProgram(fileNames, { ...options, paths: { '@spinloom/*': [file] } });
-  const errors = ts.getPreEmitDiagnostics(program);
+  const entries = Object.values(ENTRIES).map((entry) => `${types}/${entry}.d.ts`);
+  const program = ts.createProgram([...fileNames, ...entries], {
+    ...options,
+    skipLibCheck: false,
+    paths: { '@spinloom/*': [file] },
+  });
+  // The declarations are checked too, as stripping can leave one that names a missing member.
+  const errors = program
+    .getSourceFiles()
+    .filter(({ fileName }) => !fileName.includes('/node_modules/'))
+    .flatMap((source) => program.getSemanticDiagnostics(source));
   process.stderr.write(ts.formatDiagnostics(errors, ts.createCompilerHost(options)));
-  return [errors.length > 0 && 'A built-in plugin uses something that no other plugin could.'];
+  return [
+    errors.length > 0 && 'A built-in plugin or a declaration uses something that is not public.',
+  ];
 }
 
 const faults = [

@@ -175,7 +175,7 @@ function setInitialMagnetisation(
   }
 }
 
-/** Two models can hand over their state exactly if this is the same for both. */
+/** @internal Two models can hand over their state exactly if this is the same for both. */
 export function stateLayout({ magnet, state, columns }: Model): string {
   const sizes = [...state].map(([name, array]) => [name, array.length]);
   return JSON.stringify([
