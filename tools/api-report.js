@@ -79,7 +79,8 @@ function pluginFaults(file) {
     .filter((name) => name !== 'node_modules')
     .map((name) => `packages/${name}`)
     .filter((folder) => readFileSync(`${folder}/package.json`, 'utf8').includes('layer:plugin'))
-    .map((folder) => `${folder}/src`);
+    .map((folder) => `${folder}/src`)
+    .concat('packages/analysis/src/modes');
   const { fileNames, options } = ts.parseJsonConfigFileContent(
     { ...config, include },
     ts.sys,

@@ -72,6 +72,7 @@ export {
   type MaterialParameters,
   type MeshChange,
   type MeshControl,
+  type Mode,
   type Model,
   type Noise,
   type Occasion,

@@ -229,7 +229,7 @@ export class LinearisedModel implements GyroscopicSystem {
   }
 
   private add(y: Float64Array, factor: number, x: Float64Array): void {
-    this.backend.kernels.linear(y.length, y, 1, y, factor, x);
+    for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
   }
 
   private slice(length: number): Slice {

@@ -67,7 +67,9 @@ const modesStage: StageKind<Options> = {
   check: checkLinearisable,
   *run(stage) {
     const { model, options, warn } = stage;
-    const before = Array.from(model.state.values(), (live) => ({ live, copy: live.slice() }));
+    const before = model.subsystems
+      .flatMap(({ state }) => Object.values(state))
+      .map((live) => ({ live, copy: live.slice() }));
     model.equilibrate();
     checkReciprocal(model);
     const system = new LinearisedModel(model, stage.backend);

@@ -7,7 +7,9 @@ import { checkUnique, type Registry } from './registry.js';
 
 /** A plugin with what it contributes. */
 export interface Wired {
+  /** Its declaration. */
   plugin: AnyPlugin;
+  /** What its `setup` returned. */
   contribution: Contribution & { ports?: Record<string, unknown> };
 }
 

@@ -10,13 +10,14 @@ const TURN = 1e-4;
  * differences of the terms' gradients, so a term needs no code for it.
  */
 export class Hessian {
-  /** The part of ∂E/∂m across m. */
+  /** The part of ∂E/∂m across m, in J, as a spin vector. */
   readonly gradient: Float64Array;
   /** −m·∂E/∂m, in all three components of each spin. */
   private readonly multiplier: Float64Array;
   private readonly moved: Float64Array;
   private readonly scratch: Float64Array;
 
+  /** Takes the model's present state, which must stay as it is. Its arrays live in `backend`. */
   constructor(
     private readonly model: Model,
     backend: Backend,
@@ -30,14 +31,14 @@ export class Hessian {
     this.project(gradient);
   }
 
-  /** Removes what would stretch a spin or turn a pinned one. */
+  /** Removes in place what would stretch a spin or turn a pinned one, and returns x. */
   project(x: Float64Array): Float64Array {
     const { magnet } = this.model;
     return magnet.hold(makeTangent(x, magnet.m));
   }
 
   /**
-   * y = H x for a tangent x. Before the terms are evaluated at m + step·x, `follow` moves the
+   * y = H x, in J, for a tangent spin vector x. Before the terms are evaluated at m + step·x, `follow` moves the
    * subsystems along; `reach` is the size of their motion, as an angle.
    */
   apply(

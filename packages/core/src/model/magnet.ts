@@ -157,7 +157,7 @@ export class Magnet {
     return values;
   }
 
-  /** @internal A spin vector with each spin's value in all three components. */
+  /** A spin vector with each spin's value in all three components. */
   spread(values: Float64Array, backend: Backend = this.backend): Float64Array {
     const vector = backend.f64(3 * this.size);
     values.forEach((value, spin) => vector.fill(value, 3 * spin, 3 * spin + 3));

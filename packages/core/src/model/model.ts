@@ -59,7 +59,7 @@ export class Model {
     readonly magnet: Magnet,
     /** That of the current stage. */
     readonly appliedField: AppliedField,
-    /** @internal */
+    /** Each active plugin with its contribution, in the order of their set-up. */
     readonly wired: readonly Wired[],
     private readonly pluginDrives: readonly Drive[],
     /** Its arrays live as long as the model. */
