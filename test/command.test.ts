@@ -152,7 +152,11 @@ test.each([
   ],
   ['[1, 1, 0]', '[0,5, 1, 0]', /s.yaml:12: .*4 entries.\n.*decimal comma/],
   ['    A:', '\tA:', /s.yaml:5: .*\n.*spaces/],
-  ['initial:', 'probes: {p: {point: [1, 1, 1]}}\ninitial:', /s.yaml:12: probes.p.point: .*outside/],
+  [
+    'initial:',
+    'probes: {p: {point: [1, 1, 1]}}\ninitial:',
+    /s.yaml:12: probes.p.point: .*outside[^]*reaches from .* nm/,
+  ],
 ])('%j changed to %j exits with 2, file, line, cause and remedy', (from, to, message) => {
   const { folder, run } = folderWith(SCENARIO.replace(from, to));
   const { status, stderr } = run();

@@ -19,6 +19,6 @@ test.each([
 );
 
 test("a stage's field that stands among its options is sent beside them", () =>
-  expect(simulate(scenario({}, { run: { duration: '1 ps', field: [0, 0, '1 T'] } }))).rejects.toThrow(
-    /stages.0.run.field: .*\n.*Put it beside "run"/,
-  ));
+  expect(
+    simulate(scenario({}, { run: { duration: '1 ps', field: [0, 0, '1 T'] } })),
+  ).rejects.toThrow(/stages.0.run.field: .*\n.*Put it beside "run"/));

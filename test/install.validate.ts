@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { root, scratch } from './support/command.js';
 import { expectCommandToWork, pack, shell } from './support/consumer.js';
-import { linesOf, markedFor } from './support/manual-blocks.js';
+import { blocksOf, linesOf, markedFor } from './support/manual-blocks.js';
 
 /** Runs lines of the manual. With these settings npx never downloads a command. */
 const follow = (lines: string[], folder: string) =>
@@ -45,9 +45,14 @@ test('the generated plugins install and pass their tests outside the checkout', 
     expect(follow(lines, folder)).toMatch(/pass 2/);
 });
 
-test('the heat plugin installs against the packed tarball and passes its tests', () => {
+test('the heat plugin installs against the packed tarball and runs as its README says', () => {
   const folder = scratch();
   cpSync(join(root, 'examples/plugins/heat'), folder, { recursive: true });
-  shell('npm', ['install', '--prefer-offline', '--no-save', pack(scratch()).tarball], folder);
-  expect(shell('npm', ['test'], folder)).toMatch(/pass 4/);
+  const lines = linesOf(blocksOf('examples/plugins/heat/README.md')[0]);
+  const printed = follow(
+    lines.map((line) => line.replace('../../..', `--ignore-scripts '${root}'`)),
+    folder,
+  );
+  expect(printed).toMatch(/pass 4/);
+  expect(existsSync(join(folder, 'example.out/table.csv'))).toBe(true);
 });

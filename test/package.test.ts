@@ -1,6 +1,6 @@
 // The tarball, unpacked beside links to its declared dependencies, which needs no network.
 // install.validate.ts installs it for real.
-import { readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { root, scratch } from './support/command.js';
 import { expectCommandToWork, shell, unpackInto } from './support/consumer.js';
@@ -41,23 +41,14 @@ test('it holds the examples that its manual links to', () => {
 test('its command runs', () =>
   expectCommandToWork(folder, process.execPath, [join(installed, manifest.bin.spinloom)]));
 
-const runOnGpu = () =>
-  shell(
-    process.execPath,
-    [
-      join(installed, manifest.bin.spinloom),
-      'run',
-      join(root, 'examples/sp4.yaml'),
-      '--out',
-      'gpu',
-      ...[
-        'solver.backend=gpu',
-        'mesh.cells=[4, 2, 1]',
-        'stages=[{run: {duration: 0.01 ps}}]',
-      ].flatMap((each) => ['--set', each]),
-    ],
-    folder,
-  );
+const [installPeers, , runLine] = linesOf(markedFor(__filename, 'docs/gpu.md')[0]);
+
+function runOnGpu() {
+  cpSync(join(root, 'examples/sp4.yaml'), join(folder, 'film.yaml'));
+  const shorter = ['mesh.cells=[4, 2, 1]', 'stages=[{run: {duration: 0.01 ps}}]'];
+  const words = [...runLine.split(' ').slice(2), ...shorter.flatMap((each) => ['--set', each])];
+  shell(process.execPath, [join(installed, manifest.bin.spinloom), ...words], folder);
+}
 
 test('the back end gpu names the optional peers that it lacks', () =>
   expect(runOnGpu).toThrow(
@@ -68,15 +59,14 @@ test('the back end gpu names the optional peers that it lacks', () =>
   ));
 
 test('the manual installs the peers that the package asks for', () => {
-  const [line] = linesOf(markedFor(__filename, 'docs/gpu.md')[0]);
   for (const [name, range] of Object.entries<string>(manifest.peerDependencies))
-    expect(line.split(' ')).toContain(`${name}@${/\d+\.\d+/.exec(range)}`);
+    expect(installPeers.split(' ')).toContain(`${name}@${/\d+\.\d+/.exec(range)}`);
 });
 
 testWithGpu('the back end gpu runs once its peers are there', () => {
   for (const name of Object.keys(manifest.peerDependencies))
     symlinkSync(join(root, 'packages/node_modules', name), join(folder, 'node_modules', name));
   runOnGpu();
-  const { device } = JSON.parse(readFileSync(join(folder, 'gpu/summary.json'), 'utf8'));
+  const { device } = JSON.parse(readFileSync(join(folder, 'film/summary.json'), 'utf8'));
   expect(device.launches.cayley).toBeGreaterThan(0);
 });

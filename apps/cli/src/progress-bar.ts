@@ -21,7 +21,8 @@ export function showProgress({ progress$, warnings$ }: Simulation): void {
     noTTYOutput: true,
     notTTYSchedule: LOG_INTERVAL,
   });
-  let current: { stage: number; start: number; first?: { now: number; fraction: number } } | undefined;
+  let current:
+    { stage: number; start: number; first?: { now: number; fraction: number } } | undefined;
 
   const update = ({ stage, stages, kind, fraction }: Progress): void => {
     if (stage !== current?.stage) {

@@ -27,7 +27,8 @@ export function readResult(folder: string): StoredResult {
     summary,
     columns: table.map(({ name, unit }) => ({ name, unit })),
     samples: (table[0]?.values ?? []).map(
-      (_, row) => Object.fromEntries(table.map(({ name, values }) => [name, values[row]])) as Sample,
+      (_, row) =>
+        Object.fromEntries(table.map(({ name, values }) => [name, values[row]])) as Sample,
     ),
     snapshot(index = -1): Snapshot {
       const entry = Number.isInteger(index) ? summary.snapshots.at(index) : undefined;

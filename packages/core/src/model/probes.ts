@@ -5,6 +5,7 @@ import type { Wired } from '../bus/wiring.js';
 import { InputError, suggest, type Path } from '../errors.js';
 import { findRegions } from '../input/mesh-input.js';
 import type { Probes } from '../input/probe-input.js';
+import { formatQuantity } from '../input/units.js';
 import { componentName } from './component-name.js';
 
 /** A reading is a weighted sum of a field's values, by their index. */
@@ -31,8 +32,11 @@ function findPlace(
     point &&
     mesh.locate(point).filter(({ element }) => !region || region.has(mesh.regionOf[element]));
   if (hits?.length === 0 && !mayLieOutside) {
-    const remedy =
-      'Check its units. A curved surface is meshed with flat faces, so move a point on it inwards. To read a field that reaches outside, name it under fields.';
+    const { low, high } = mesh.bounds();
+    const [from, to] = [low, high].map((corner) =>
+      corner.map((x) => formatQuantity(x, 'm')).join(', '),
+    );
+    const remedy = `The mesh reaches from [${from}] to [${to}]: check the units of both. A curved surface is meshed with flat faces, so move a point on it inwards. To read a field that reaches outside, name it under fields.`;
     throw new InputError(
       `The point lies outside the ${region === undefined ? 'mesh' : 'region'}.`,
       remedy,

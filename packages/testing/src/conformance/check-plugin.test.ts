@@ -1,4 +1,12 @@
-import { definePlugin, direction, InputError, localEnergy, meshFree, quantity, rebuilt } from '@spinloom/core';
+import {
+  definePlugin,
+  direction,
+  InputError,
+  localEnergy,
+  meshFree,
+  quantity,
+  rebuilt,
+} from '@spinloom/core';
 import { checkPlugin } from './check-plugin.js';
 import { checks } from './checks.js';
 import { Specimen } from './specimen.js';
