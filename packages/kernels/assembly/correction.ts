@@ -47,6 +47,37 @@ function dot(x: usize, y: usize, bytes: usize): f64 {
   return total(f32x4.add(even, odd));
 }
 
+/** The products of y with four runs that lie `stride` apart. Four streams hide the latency of memory. */
+function fourDots(x: usize, stride: usize, y: usize, bytes: usize, out: usize): void {
+  let s0 = f32x4.splat(0),
+    s1 = s0,
+    s2 = s0,
+    s3 = s0;
+  for (const stop = y + bytes; y < stop; x += 16, y += 16) {
+    const v = v128.load(y);
+    s0 = madd(s0, v128.load(x), v);
+    s1 = madd(s1, v128.load(x + stride), v);
+    s2 = madd(s2, v128.load(x + 2 * stride), v);
+    s3 = madd(s3, v128.load(x + 3 * stride), v);
+  }
+  set(out, 0, total(s0));
+  set(out, 1, total(s1));
+  set(out, 2, total(s2));
+  set(out, 3, total(s3));
+}
+
+/** y += the weighted sum of four such runs. */
+function addFour(x: usize, stride: usize, weights: usize, y: usize, bytes: usize): void {
+  const w0 = v128.load32_splat(weights),
+    w1 = v128.load32_splat(weights, 4),
+    w2 = v128.load32_splat(weights, 8),
+    w3 = v128.load32_splat(weights, 12);
+  for (const stop = y + bytes; y < stop; x += 16, y += 16) {
+    const half = madd(madd(v128.load(y), w0, v128.load(x)), w1, v128.load(x + stride));
+    v128.store(y, madd(madd(half, w2, v128.load(x + 2 * stride)), w3, v128.load(x + 3 * stride)));
+  }
+}
+
 export function narrow(begin: i32, end: i32, x: usize, scale: f64, basis: usize): void {
   const factor = f64x2.splat(scale);
   for (let i = begin; i < end; i++) {
@@ -99,12 +130,13 @@ export function arnoldiProduct(
         inline.always(blockTimes(quad(inverse, 3 * i), f32x4.mul(factor, sum))),
       );
     }
-    for (let j = 0; j < count; j++)
-      set(
-        partial,
-        part * count + j,
-        dot(quad(basis, j * n + first), quad(y, first), quad(0, stop - first)),
-      );
+    const own = quad(y, first),
+      bytes = quad(0, stop - first),
+      out = at(partial, part * count);
+    let j = 0;
+    for (; j + 4 <= count; j += 4)
+      fourDots(quad(basis, j * n + first), quad(0, n), own, bytes, at(out, j));
+    for (; j < count; j++) set(out, j, dot(quad(basis, j * n + first), own, bytes));
   }
 }
 
@@ -122,7 +154,10 @@ export function orthogonalise(
     const first = part * span,
       bytes = quad(0, min(span, n - first));
     const y = quad(basis, count * n + first);
-    for (let j = 0; j < count - 1; j++) {
+    let j = 0;
+    for (; j + 4 < count; j += 4)
+      addFour(quad(basis, j * n + first), quad(0, n), weights + 4 * j, y, bytes);
+    for (; j < count - 1; j++) {
       const x = quad(basis, j * n + first),
         weight = v128.load32_splat(weights + 4 * j);
       for (let p: usize = 0; p < bytes; p += 16)

@@ -161,15 +161,15 @@ const cases = {
         b[1],
         quads(3 * b[1].length),
         quads(3 * n),
-        quads(4 * n),
-        3,
+        quads(7 * n),
+        6,
         0.6,
-        values(3 * Math.ceil(n / 7)),
+        values(6 * Math.ceil(n / 7)),
       ],
     ];
   },
-  orthogonalise: (n, { values, quads }) => [
-    [Math.ceil(n / 7), 7, n, quads(4 * n), 3, quads(1), values(Math.ceil(n / 7))],
+  orthogonalise: (n, { values, quads }, backend) => [
+    [Math.ceil(n / 7), 7, n, quads(7 * n), 6, backend.f32(values(6)), values(Math.ceil(n / 7))],
   ],
   widen: (n, { values, quads }) => [[n, n, quads(3 * n), 3, quads(1), 0.5, values(3 * n)]],
   tangentApply: (n, { values, sparse }) => [
