@@ -131,14 +131,18 @@ const sizeRow = ({ nodes, setup, median, peakMemoryBytes, backendBytes }) => ({
 
 function scaling() {
   for (const kind of ['box', 'disc']) {
-    const rounds = times(repeat, () => [
-      measure(kind, 1e4, { steps: 100 }),
-      measure(kind, 1e5, { steps: 100 }),
-    ]);
-    const ratio = (key) => digits(median(rounds.map(([small, large]) => large[key] / small[key])));
+    const sized = (nodes) => measure(kind, nodes, { steps: 100 });
+    // The machine's speed drifts during the long run, so a short one comes before it and after it.
+    const rounds = times(repeat, () => [1e4, 1e5, 1e4].map(sized));
+    const ratio = (key) =>
+      digits(
+        median(
+          rounds.map(([before, large, after]) => (2 * large[key]) / (before[key] + after[key])),
+        ),
+      );
     show(
       `A film as a ${kind}`,
-      rounds[0].map((run, i) => [['small', 'large'][i], sizeRow(run)]),
+      rounds[0].map((run, i) => [['small', 'large', 'small again'][i], sizeRow(run)]),
     );
     console.log(
       `${ratio('nodes')} times the nodes take ${ratio('median')} times the step and ${ratio('peakMemoryBytes')} times the memory.`,
