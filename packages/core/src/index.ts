@@ -60,7 +60,7 @@ export {
   type Current,
   type CurrentInput,
 } from './input/current.js';
-export { findPart, findRegions } from './input/mesh-input.js';
+export { findPart, findRegions, findSurface } from './input/mesh-parts.js';
 export {
   direction,
   quantity,

@@ -1,6 +1,6 @@
-import { findPart, InputError, MU0 } from '@spinloom/core';
+import { findRegions, findSurface, InputError, MU0 } from '@spinloom/core';
 import { EdgeSpace, faceGeometry } from '@spinloom/fem';
-import { airShells, boundaryFaces, surfaceFaces, type Face, type Mesh } from '@spinloom/mesh';
+import { airShells, boundaryFaces, type Face, type Mesh } from '@spinloom/mesh';
 import { HOME, type Context } from './declaration.js';
 import { gmshAir } from './gmsh-air.js';
 
@@ -67,23 +67,17 @@ export function resolveDomain(context: Context): Domain {
   };
 }
 
-function find(parts: Mesh['regions'], key: string | number, kind: 'region' | 'surface'): number {
-  return findPart(parts, String(key), kind, [...HOME, kind === 'region' ? 'air' : 'magneticWalls']);
-}
-
 /** Describes the mesh's own air, if it has a region that serves as such. */
 function ownAir(
   { mesh, magnet, materials, options, warn }: Context,
   conductivity: readonly number[],
 ): string | undefined {
-  const index =
-    options.air === undefined
-      ? mesh.regions.findIndex(({ name }) => name === 'air')
-      : find(mesh.regions, options.air as string | number, 'region');
-  if (index < 0) return undefined;
-  const { name } = mesh.regions[index];
+  if (options.air === undefined && !mesh.regions.some(({ name }) => name === 'air'))
+    return undefined;
+  const name = String(options.air ?? 'air');
   const active = conductivity.map((value, r) => value > 0 || magnet.lattices[0].Ms[r] > 0);
-  if (active[index]) {
+  const index = findRegions(mesh, name, [...HOME, 'air']).find((r) => active[r]);
+  if (index !== undefined) {
     throw new InputError(
       `The air region "${name}" is ${conductivity[index] > 0 ? 'a conductor' : 'magnetic'}.`,
       `Give "${name}" Ms: 0 and conductivity: 0; the entry "all" covers it too.`,
@@ -110,9 +104,9 @@ function ownAir(
   return `the region "${name}"`;
 }
 
-function magneticWalls({ mesh, options }: Context, whole: Mesh): Set<Face> {
+function magneticWalls({ options }: Context, whole: Mesh): Set<Face> {
   const faces = options.magneticWalls.flatMap((key) =>
-    surfaceFaces(whole, mesh.surfaces[find(mesh.surfaces, key, 'surface')]),
+    findSurface(whole, String(key), [...HOME, 'magneticWalls']),
   );
   if (faces.some(({ length }) => length > 1)) {
     throw new InputError(

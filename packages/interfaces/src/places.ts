@@ -1,7 +1,7 @@
 // Finds the regions, surfaces and lattices that a scenario names.
 import {
-  findPart,
   findRegions,
+  findSurface,
   InputError,
   reader,
   suggest,
@@ -9,7 +9,7 @@ import {
   type Magnet,
   type Path,
 } from '@spinloom/core';
-import { boundaryFaces, MeshError, surfaceFaces, type Face, type Mesh } from '@spinloom/mesh';
+import type { Face, Mesh } from '@spinloom/mesh';
 import type { z } from 'zod';
 
 /** The name or number of a region or surface. */
@@ -39,45 +39,18 @@ export function latticesNamed(
   });
 }
 
-/** For each triangle of a surface, or of the interface "a/b" of two regions, its one or two faces. */
-function sidesOf(mesh: Mesh, key: string, path: Path): Face[][] {
-  const pair = key.split('/');
-  if (pair.length === 2 && !mesh.surfaces.some(({ name }) => name === key)) {
-    const [a, b] = pair.map((name) => findRegions(mesh, name.trim(), path));
-    const groups = mesh.regions.map((_, r) => (a.includes(r) ? 0 : -1));
-    const sides = boundaryFaces(mesh, groups)
-      .filter(({ twin }) => twin >= 0 && b.includes(mesh.regionOf[twin >> 2]))
-      .map(({ face, twin }) => [face, twin]);
-    if (sides.length > 0) return sides;
-    throw new InputError(
-      `The regions "${pair[0]}" and "${pair[1]}" have no interface.`,
-      'Name two different regions that touch and share their nodes.',
-      path,
-    );
-  }
-  const index = findPart(mesh.surfaces, key, 'surface', path);
-  const triangles = mesh.surfaces.flatMap((surface, i) =>
-    i === index || surface.name === key ? [...surface.triangles] : [],
-  );
-  try {
-    return surfaceFaces(mesh, { id: 0, name: key, triangles: Int32Array.from(triangles) });
-  } catch (error) {
-    throw error instanceof MeshError ? new InputError(error.message, error.remedy, path) : error;
-  }
-}
-
 /** One face for each triangle of a surface or interface and each lattice that reaches it. */
 export function magneticFaces(
   mesh: Mesh,
   lattices: readonly Lattice[],
   key: string,
   path: Path,
-): { lattice: Lattice; face: Face }[] {
-  const sides = sidesOf(mesh, key, path);
+): { lattice: Lattice; face: Face; outer: boolean }[] {
+  const sides = findSurface(mesh, key, path);
   const found = [...new Set(lattices)].flatMap((lattice) =>
     sides.flatMap((faces) => {
       const face = faces.find((each) => lattice.Ms[mesh.regionOf[each >> 2]] > 0);
-      return face === undefined ? [] : [{ lattice, face }];
+      return face === undefined ? [] : [{ lattice, face, outer: faces.length === 1 }];
     }),
   );
   if (found.length > 0) return found;

@@ -50,7 +50,7 @@ export const surfaceAnisotropy = definePlugin({
     for (const [key, { Ks, easyAxis, lattices: names }] of entries) {
       const lattices = latticesNamed(magnet, names, [...HOME, key, 'lattices']);
       const faces = magneticFaces(mesh, lattices, key, [...HOME, key]);
-      if (faces.some(({ face }) => onSeam(face)))
+      if (faces.some(({ face, outer }) => outer && onSeam(face)))
         warn(
           `The surface "${key}" has a part on a periodic face, where Ks acts inside the magnet.`,
         );

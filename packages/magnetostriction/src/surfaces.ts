@@ -1,6 +1,6 @@
-import { findPart, InputError, type Path } from '@spinloom/core';
+import { findSurface, InputError, type Path } from '@spinloom/core';
 import type { Space } from '@spinloom/fem';
-import { MeshError, surfaceFaces, type Face } from '@spinloom/mesh';
+import type { Face } from '@spinloom/mesh';
 import { HOME, type Boundary, type Context } from './declaration.js';
 
 /** An entry of `boundaries` with its faces of the elastic body. */
@@ -11,19 +11,10 @@ export interface BoundarySurface extends Boundary {
 }
 
 export function readSurfaces({ options, mesh }: Context, space: Space): BoundarySurface[] {
+  const absorbers = new Map<Face, string>();
   return Object.entries(options.boundaries).map(([name, boundary]) => {
     const path = [...HOME, 'boundaries', name];
-    let sides: Face[][];
-    try {
-      const { name: own } = mesh.surfaces[findPart(mesh.surfaces, name, 'surface', path)];
-      const triangles = Int32Array.from(
-        mesh.surfaces.flatMap((surface) => (surface.name === own ? [...surface.triangles] : [])),
-      );
-      sides = surfaceFaces(mesh, { id: 0, name, triangles });
-    } catch (error) {
-      throw error instanceof MeshError ? new InputError(error.message, error.remedy, path) : error;
-    }
-    sides = sides
+    const sides = findSurface(mesh, name, path)
       .map((faces) => faces.filter((face) => space.unknown(face >> 2, 0) >= 0))
       .filter((faces) => faces.length > 0);
     if (sides.length === 0)
@@ -38,6 +29,15 @@ export function readSurfaces({ options, mesh }: Context, space: Space): Boundary
         'Use a traction or a displacement there.',
         path,
       );
+    }
+    for (const [face] of boundary.absorbing ? sides : []) {
+      if (absorbers.has(face))
+        throw new InputError(
+          `"${absorbers.get(face)}" and "${name}" share faces, which would absorb twice and so reflect.`,
+          'Make each face absorbing in one entry only.',
+          path,
+        );
+      absorbers.set(face, name);
     }
     const loaded = (axis: number): boolean => {
       const traction = boundary.traction?.[axis];

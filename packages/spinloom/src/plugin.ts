@@ -10,6 +10,7 @@ export {
   dotAt,
   findPart,
   findRegions,
+  findSurface,
   formatQuantity,
   InputError,
   isRecord,

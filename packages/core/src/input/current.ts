@@ -2,7 +2,7 @@
 import type { Mesh } from '@spinloom/mesh';
 import type { z } from 'zod';
 import { InputError, type Path } from '../errors.js';
-import { findRegions } from './mesh-input.js';
+import { findRegions } from './mesh-parts.js';
 import { isRecord, parse, reader } from './schema.js';
 import {
   varying,

@@ -13,7 +13,7 @@ import {
   type Vector,
 } from '@spinloom/mesh';
 import { z } from 'zod';
-import { InputError, suggest, type Path } from '../errors.js';
+import { InputError, suggest } from '../errors.js';
 import { inFile, type FileReaders } from './files.js';
 import { quantity, readQuantity, vector, type Quantity } from './quantity.js';
 import { isRecord, list, mismatch, parse, reader, section } from './schema.js';
@@ -154,57 +154,4 @@ export function buildMesh(
       ? new InputError(error.message, error.remedy, ['mesh'])
       : error;
   }
-}
-
-interface Named {
-  id?: number;
-  name: string;
-}
-
-/** The parts that a key means: by name, else by number, else by the name in another letter case. */
-function matching(
-  parts: readonly (readonly Named[])[],
-  key: string,
-  kind: string,
-  path: Path,
-): number[] {
-  const where = (test: (label: Named) => boolean): number[] =>
-    parts.flatMap((labels, i) => (labels.some(test) ? [i] : []));
-  const exact = where(({ name }) => name === key);
-  const found =
-    exact.length > 0 ? exact : where(({ id }) => id !== undefined && String(id) === key);
-  if (found.length > 0) return found;
-  const names = [...new Set(parts.flat().map(({ name }) => name))];
-  const fold = (name: string): string => name.normalize('NFKC').toLowerCase();
-  const alike = names.filter((name) => fold(name) === fold(key));
-  if (alike.length === 1) return where(({ name }) => name === alike[0]);
-  throw new InputError(`The mesh has no ${kind} "${key}".`, suggest(key, names), path);
-}
-
-/** The index of the surface that a scenario calls by its name or number. For regions see `findRegions`. */
-export function findPart(
-  parts: readonly { id: number; name: string }[],
-  key: string,
-  kind: 'region' | 'surface',
-  path: Path,
-): number {
-  return matching(
-    parts.map((part) => [part]),
-    key,
-    kind,
-    path,
-  )[0];
-}
-
-/**
- * The indices in `mesh.regions` of what a scenario calls by a name or number. Overlapping groups
- * and maps of parameters make them more than one.
- */
-export function findRegions({ regions }: Mesh, key: string, path: Path): number[] {
-  return matching(
-    regions.map((region) => [region, ...(region.groups ?? [])]),
-    key,
-    'region',
-    path,
-  );
 }

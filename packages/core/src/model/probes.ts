@@ -3,7 +3,7 @@ import type { Mesh } from '@spinloom/mesh';
 import type { Columns, Field } from '../bus/contribution.js';
 import type { Wired } from '../bus/wiring.js';
 import { InputError, suggest, type Path } from '../errors.js';
-import { findRegions } from '../input/mesh-input.js';
+import { findRegions } from '../input/mesh-parts.js';
 import type { Probes } from '../input/probe-input.js';
 import { formatQuantity } from '../input/units.js';
 import { componentName } from './component-name.js';
