@@ -154,3 +154,29 @@ test.each([
 ])('the sweep %j is refused', async (options, message) => {
   await expect(run({ stages: [sweep(0, 0.1, options)] })).rejects.toThrow(message);
 });
+
+test.each([
+  ['too small to switch it', 0.05, 0, undefined],
+  ['moved to negative fields', 0.3, 0.15, BK],
+  ['moved to positive fields', 0.3, -0.15, BK],
+])('a particle keeps its whole moment in a loop that is %s', async (_, size, bias, coercive) => {
+  for (const start of [size, -size]) {
+    const stage = { ...sweep(0, start, { loop: true, steps: 5 }), field: tesla(0, 0, bias) };
+    const { remanence, coerciveField, loopShift } = (await run({ stages: [stage] })).outcome
+      .hysteresis;
+    expect(remanence).toBeCloseTo(1, 6);
+    expect([coerciveField, loopShift]).toEqual(
+      coercive ? [expect.closeTo(BK, 3), expect.closeTo(-bias, 3)] : [undefined, undefined],
+    );
+  }
+});
+
+test('a loop from zero field takes its remanence from the way back', async () => {
+  // Cubic anisotropy holds m along x at first, and along z once the field has been there.
+  const { outcome } = await run({
+    all: { Ku: 0, Kc1: 4e4 },
+    initial: { m: [1, 0, 0] },
+    stages: [{ hysteresis: { from: tesla(0, 0, 0), to: tesla(0, 0, 0.2), steps: 4, loop: true } }],
+  });
+  expect(outcome.hysteresis.remanence).toBeCloseTo(1, 6);
+});

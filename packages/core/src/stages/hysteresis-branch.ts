@@ -32,6 +32,9 @@ export class Branch {
   readonly direction: Vector;
   /** The figures, NaN until found, and then the size of the largest jump. */
   readonly found = Float64Array.of(NaN, NaN, NaN, JUMP);
+  readonly startsAtZero: boolean;
+  /** A field value that is meant to be zero may miss it by this much round-off. */
+  private readonly zero: number;
 
   constructor(
     private readonly stage: StageContext<Record<string, unknown>>,
@@ -40,6 +43,8 @@ export class Branch {
     private readonly to: Vector,
   ) {
     this.direction = normalise(subtract(to, from));
+    this.zero = 1e-9 * dot(subtract(to, from), this.direction);
+    this.startsAtZero = Math.abs(dot(from, this.direction)) < this.zero;
   }
 
   /** Takes the model from `m`, its equilibrium at one share of the way, to that at the next. */
@@ -47,8 +52,7 @@ export class Branch {
     const start = this.pointAt(before, m);
     const end = yield* this.relax(start, share);
     const found = this.found.slice();
-    // An end of the step at zero field may miss it by round-off.
-    const zero = 1e-9 * Math.abs(dot(subtract(this.to, this.from), this.direction));
+    const { zero } = this;
     if (Math.abs(end.field) < zero) found[1] = -end.magnetisation;
     else if (share > before && start.field < zero && end.field > 0) {
       const part = Math.max(0, start.field / (start.field - end.field));

@@ -46,12 +46,22 @@ export const hysteresisOptions = given.transform(
   }),
 );
 
-/** Each branch counts along its own direction, so the mean of two is half the width of the loop. */
+/**
+ * M(0) has opposite signs on the branches of an ordinary loop, and the same sign on those of a minor
+ * or shifted one. So the sizes are averaged, and only a loop that is inverted on both is negative.
+ */
+function meanRemanence(out: number, back: number): number {
+  return ((out < 0 && back < 0 ? -1 : 1) * (Math.abs(out) + Math.abs(back))) / 2;
+}
+
+/** Each branch counts along its own direction, so the mean of two fields is half the width of the loop. */
 function figuresOf([out, back]: readonly Branch[]): Hysteresis {
-  const figures = FIGURES.map((name, i): [string, number] => [
-    name,
-    (out.found[i] + (back ?? out).found[i]) / 2,
-  ]);
+  const figures = FIGURES.map((name, i): [string, number] => {
+    const [first, second] = [out.found[i], (back ?? out).found[i]];
+    if (name !== 'remanence') return [name, (first + second) / 2];
+    // At the start of a sweep from zero, no field has left anything behind yet.
+    return [name, out.startsAtZero ? second : meanRemanence(first, second)];
+  });
   const sign = Math.sign(out.direction.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)));
   if (back) figures.push(['loopShift', (sign * (out.found[0] - back.found[0])) / 2]);
   return {
