@@ -1,10 +1,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { readMeshFile } from '@spinloom/io';
 import { boundaryFaces, createMesh, surfaceFaces } from '@spinloom/mesh';
 import { describeFile } from 'spinloom';
-import { refusal, save } from './files-support.js';
+import { refusal, runWith, save } from './files-support.js';
 import { bin, scratch } from './support/command.js';
 import { testWith } from './support/optional.js';
 
@@ -78,6 +78,73 @@ testWithGmsh('a .geo file is meshed, and its faults are passed on', () => {
   const loose = describeFile(save('c.geo', GEOMETRY.replace(/Boolean.*/, '')));
   expect(loose.warnings).toEqual([expect.stringMatching(/"base" and "dot" touch/)]);
 });
+
+const SIZE = 'Mesh.CharacteristicLengthMin = 2; Mesh.CharacteristicLengthFromPoints = 0;\n';
+const BOTH = [
+  ['dot', 2],
+  ['base', 24],
+];
+
+for (const ending of [
+  'Mesh.MshFileVersion = 2.2; Mesh.SaveAll = 1;',
+  'Mesh.Format = 39; Mesh.Binary = 1; General.Terminal = 0;',
+  'Mesh 3; Save "own.msh"; Exit;',
+  'Mesh 2; // Exit;\nIf (1) Exit; EndIf\nBox(9) = {9, 9, 9, 1, 1, 1};',
+  'Mesh 3; PartitionMesh 2; Mesh.PartitionSplitMeshFiles = 1;',
+]) {
+  testWithGmsh(`a .geo file keeps its regions after ${JSON.stringify(ending)}`, () => {
+    save('shape1.geo', SIZE + GEOMETRY);
+    const file = save('ending.geo', `Include Sprintf("shape%g.geo", 1);\n${ending}\n`);
+    expect([volumes(file), describeFile(file).warnings]).toEqual([BOTH, []]);
+  });
+}
+
+testWithGmsh('a volume in no group is region 0, with a warning', () => {
+  const file = save('half.geo', SIZE + GEOMETRY.replace('Physical Volume("dot", 2) = {2};', ''));
+  expect(volumes(file)).toEqual([
+    ['0', 2],
+    ['base', 24],
+  ]);
+  expect(describeFile(file).warnings).toEqual([
+    expect.stringMatching(/volume\(s\) 2, .* region 0/),
+  ]);
+});
+
+testWithGmsh('a script that meshes itself keeps its mesh, which must be whole', () => {
+  const count = (ending) => read(save('own.geo', `${SIZE}${GEOMETRY}${ending}\n`)).elementCount;
+  const plain = count('');
+  expect(count('Mesh 3; RefineMesh;')).toBe(8 * plain);
+  expect(count('Mesh 3; RefineMesh; Physical Volume("all of it") = {1, 2}; Exit;')).toBe(8 * plain);
+  const late = 'Mesh 3; Box(9) = {9, 9, 9, 1, 1, 1}; Physical Volume("late") = {9};\n';
+  expect(() => volumes(save('late.geo', SIZE + GEOMETRY + late))).toThrow(
+    refusal(/no tetrahedra in volume\(s\) 9.\s+Put "Mesh 3;" after/),
+  );
+});
+
+testWithGmsh(
+  'the files that a script draws on count as its input, and those that it writes do not',
+  async () => {
+    const make = save(
+      'make.geo',
+      'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 4, 3, 2}; Save "part.brep";\n',
+    );
+    execFileSync('gmsh', [make, '-']);
+    save('size1.geo', `${SIZE}Merge "more.geo";\n`);
+    save('more.geo', '// "make.geo"\n');
+    save('saved.msh', '');
+    const script = `SetFactory("OpenCASCADE"); Include Sprintf("size%g.geo", 1);
+v() = ShapeFromFile("part.brep"); Mesh 3; Save "saved.msh";\n`;
+    for (const ending of ['', 'Exit;\n']) {
+      const mesh = { file: save('whole.geo', script + ending), unit: 'nm' };
+      const { inputs } = (await runWith({ mesh })).summary;
+      expect(
+        Object.keys(inputs)
+          .map((name) => basename(name))
+          .sort(),
+      ).toEqual(['more.geo', 'part.brep', 'size1.geo', 'whole.geo']);
+    }
+  },
+);
 
 test('a .geo file without Gmsh says what to do', () => {
   const { status, stderr } = spawnSync(process.execPath, [bin, 'info', save('a.geo', GEOMETRY)], {

@@ -55,7 +55,7 @@ export function readDataFile(
     );
   switch (format) {
     case 'geo':
-      return meshGeometry(file);
+      return meshGeometry(file, read);
     case 'gmsh':
       return readGmsh(bytes);
     case 'vol':

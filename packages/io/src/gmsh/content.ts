@@ -9,6 +9,12 @@ export interface ElementType {
   corners: number;
 }
 
+interface Solid {
+  /** Whether it is in a physical group. */
+  grouped: boolean;
+  meshed: boolean;
+}
+
 /** Nodes per element by Gmsh's type, up to order 5. */
 const TYPES = new Map<number, ElementType>(
   Object.entries({
@@ -33,6 +39,8 @@ export class GmshContent {
   /** The names of the physical groups, by dimension. */
   readonly names = [0, 1, 2, 3].map(() => new Map<number, string>());
   readonly points: number[] = [];
+  /** The volumes of the geometry by their tags, which only format 4 lists. */
+  readonly solids = new Map<number, Solid>();
   private readonly nodeOfTag = new Map<number, number>();
   private readonly tetrahedra: number[] = [];
   private readonly volumes = new Lists<number>();
@@ -40,6 +48,10 @@ export class GmshContent {
   private memberships = 0;
 
   constructor(private readonly cursor: Cursor) {}
+
+  volumeTags(test: (solid: Solid) => boolean): number[] {
+    return [...this.solids].filter(([, solid]) => test(solid)).map(([tag]) => tag);
+  }
 
   /** Gives the next node its tag. */
   addTag(tag: number): void {

@@ -9,6 +9,10 @@ const CONVERT = 'Convert it with: gmsh FILE -save -format msh41';
 
 /** Reads Gmsh's formats 2.2 and 4.1, text or binary. Physical groups become regions and surfaces. */
 export function readGmsh(bytes: Buffer): MeshFile {
+  return readGmshContent(bytes).finish();
+}
+
+export function readGmshContent(bytes: Buffer): GmshContent {
   const cursor = new Cursor(bytes);
   const content = new GmshContent(cursor);
   let version = 0;
@@ -46,7 +50,7 @@ export function readGmsh(bytes: Buffer): MeshFile {
     throw cursor.error(`The section ${line} is longer than its header says.`);
   }
   if (version < 4) content.mergeCopies();
-  return content.finish();
+  return content;
 }
 
 function skipSection(cursor: Cursor, name: string): void {

@@ -16,6 +16,8 @@ export function sectionsOfVersion4(
     if (partitioned) {
       size();
       tags(2);
+      // The partitions' volumes take the place of the geometry's.
+      content.solids.clear();
     }
     const counts = [0, 1, 2, 3].map(() => cursor.count('groups or entities'));
     counts.forEach((count, dimension) => {
@@ -28,6 +30,7 @@ export function sectionsOfVersion4(
           else cursor.word(); // An empty bounding box is not finite.
         const own = [...new Set(tags().map(Math.abs))];
         groups[dimension].set(tag, cut ? [] : own);
+        if (dimension === 3) content.solids.set(tag, { grouped: own.length > 0, meshed: false });
         if (dimension > 0) tags();
       }
     });
@@ -68,6 +71,8 @@ export function sectionsOfVersion4(
         if (type.corners > 0 ? type.corners !== dimension + 1 : dimension === 3)
           throw cursor.error(`A block of dimension ${dimension} has elements of type ${code}.`);
         const own = groups[dimension].get(entity) ?? [];
+        if (dimension === 3 && count > 0)
+          content.solids.set(entity, { grouped: own.length > 0, meshed: true });
         for (let i = 0; i < count; i++) {
           size();
           content.addElement(type, own, size);
