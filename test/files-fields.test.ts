@@ -271,7 +271,9 @@ while {[gets $f line] >= 0} {
       .map((line) => line.split('|'));
     expect([units.length, ...units.slice(0, 6)]).toEqual([names.length, '', 's', '', '', '', 'T']);
     expect(
-      data.map((row) => Object.fromEntries(row.map((cell, c) => [names[c], Number(cell)]))),
+      data.map((row) =>
+        Object.fromEntries(row.map((cell, c) => [names[c].replace(/^Oxs_/, ''), Number(cell)])),
+      ),
     ).toEqual(readTable(join(out, 'table.csv')));
   });
 

@@ -21,6 +21,8 @@ export interface FieldArray {
   location: 'node' | 'element';
   width: number;
   unit?: string;
+  /** Their names, where the file gives them. */
+  components?: readonly string[];
   /** Whether it is stored as whole numbers. */
   integer: boolean;
   values(): Float64Array;

@@ -68,13 +68,11 @@ export function exportFolder(
     }
   };
   const convert = ({ file, t }: (typeof snapshots)[0]): Buffer =>
-    inFile(file, [], () =>
-      formatOvf(resample(readVtu(readInputFile(file, MAX_BYTES.data)), field, options), {
-        name: field,
-        t,
-        format,
-      }),
-    );
+    inFile(file, [], () => {
+      const snapshot = readVtu(readInputFile(file, MAX_BYTES.data));
+      const components = snapshot.arrays.find(({ name }) => name === field)?.components;
+      return formatOvf(resample(snapshot, field, options), { name: field, components, t, format });
+    });
   // A wrong option shows here, before anything is replaced.
   const [first] = snapshots.slice(0, 1).map(convert);
   try {

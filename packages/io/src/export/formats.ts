@@ -10,16 +10,18 @@ export type OvfFormat = (typeof OVF_FORMATS)[number];
 /** A field in OVF 2.0, with lengths in metres. */
 export function formatOvf(
   { cells, first, step, width, values, unit }: GridField,
-  { name, t, format }: { name: string; t: number; format: OvfFormat },
+  {
+    name,
+    components,
+    t,
+    format,
+  }: { name: string; components?: readonly string[]; t: number; format: OvfFormat },
 ): Buffer {
   const axes = (key: string, value: (d: number) => number): string[] =>
     [0, 1, 2].map((d) => `${'xyz'[d]}${key}: ${Number(value(d).toPrecision(15))}`);
-  const suffixes =
-    width === 1
-      ? ['']
-      : width === 3
-        ? ['_x', '_y', '_z']
-        : Array.from({ length: width }, (_, c) => `_${c}`);
+  const suffixes = Array.from({ length: width }, (_, c) =>
+    width === 1 ? '' : `_${components?.[c] || (width === 3 ? 'xyz'[c] : c)}`,
+  );
   const size = Number(format.slice(6));
   const data = format === 'text' ? 'Data Text' : `Data Binary ${size}`;
   const header = [
@@ -70,15 +72,18 @@ function binary(values: Float64Array, size: number): Buffer {
   return out;
 }
 
-/** The head of a table in ODT 1.0, from headings such as `t (s)`. */
+/** Ubermag finds the columns by these prefixes of OOMMF's modules, wherever they stand, and drops them. */
+const PREFIXES = /(Oxs|Anv|Southampton|My|YY|UHH|Xf)_/g;
+
+/** The head of a table in ODT 1.0, from headings such as `t (s)`. Ubermag splits the units at every space. */
 export function odtHeader(headings: readonly string[]): string {
   const parts = headings.map((heading) => /^(.*?)(?: \((.*)\))?$/s.exec(heading)!);
   return [
     '# ODT 1.0',
     '# Table Start',
     '# Title: Spinloom',
-    `# Columns: ${parts.map(([, name]) => tclWord(name)).join(' ')}`,
-    `# Units: ${parts.map(([, , unit = '']) => tclWord(unit)).join(' ')}`,
+    `# Columns: ${parts.map(([, name]) => tclWord(`Oxs_${name.replace(PREFIXES, '$1-')}`)).join(' ')}`,
+    `# Units: ${parts.map(([, , unit = '']) => tclWord(unit.replace(/\s+/g, '*'))).join(' ')}`,
     '',
   ].join('\n');
 }

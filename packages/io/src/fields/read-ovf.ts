@@ -34,7 +34,7 @@ export function readOvf(bytes: Buffer): GridField {
   if (header.get('meshtype')?.value.toLowerCase() === 'irregular')
     throw cursor.error(
       'The field is given on an irregular mesh.',
-      "Resample it on a grid with OOMMF's avf2ovf -grid rect.",
+      'Use the rectangular file that it was made from, or save the field as VTK with tetrahedra.',
     );
   number('segmentcount', (segments) => segments === 1, 1);
   const cells = each((axis) => number(`${axis}nodes`, count));

@@ -80,7 +80,7 @@ class LegacyReader {
 
   private readSection(keyword: string): void {
     const { cursor, piece } = this;
-    if (keyword === 'POINTS') piece.points = this.values(3 * cursor.count('nodes'), cursor.word());
+    if (keyword === 'POINTS') piece.points = this.values(cursor.count('nodes'), cursor.word(), 3);
     else if (keyword === 'CELLS') this.readCells(cursor.count('cells'), cursor.size());
     else if (keyword === 'CELL_TYPES')
       checkTypes((piece.types = this.values(cursor.count('cells'), 'int')));
@@ -126,8 +126,8 @@ class LegacyReader {
     type: string,
     count = this.owner?.count ?? 0,
   ): void {
-    if (/string|variant/i.test(type)) return this.skipTexts(width * count, type);
-    const values = this.values(width * count, type);
+    if (/string|variant/i.test(type)) return this.skipTexts(count, type, width);
+    const values = this.values(count, type, width);
     if (count !== this.owner?.count || width === 0) return;
     const plain = name.replace(/%([2-7][0-9a-f])/gi, (_, code) =>
       String.fromCharCode(parseInt(code, 16)),
@@ -169,8 +169,9 @@ class LegacyReader {
     piece.connectivity = all.subarray(0, to);
   }
 
-  private values(count: number, typeName: string): Float64Array {
+  private values(tuples: number, typeName: string, width = 1): Float64Array {
     const { cursor } = this;
+    const count = width * tuples;
     const lower = typeName.toLowerCase();
     const base = lower.replace(/^(vtktype|(un)?signed_)/, '');
     const type = NUMBER_TYPES.get(
@@ -190,23 +191,26 @@ class LegacyReader {
             (_, i) => (data[i >> 3] >> (7 - (i & 7))) & 1,
           );
     } else values = cursor.numbers(count);
-    this.skipMetadata();
+    this.skipMetadata(width);
     return values;
   }
 
-  /** It ends with an empty line; the name of a component that has none is one too. */
-  private skipMetadata(): void {
+  /** It ends with an empty line. The names take a line for each component, which is empty if that has none. */
+  private skipMetadata(width: number): void {
     const { cursor } = this;
     if (!this.follows('METADATA')) return;
     cursor.line();
-    for (let line = 'METADATA'; line !== '' || this.follows('INFORMATION');)
+    for (let line = 'METADATA'; line !== '' || this.follows('INFORMATION');) {
       line = cursor.restOfLine();
+      if (line.toUpperCase() !== 'COMPONENT_NAMES') continue;
+      for (let c = 0; c < width && cursor.position < cursor.bytes.length; c++) cursor.skipLine();
+    }
   }
 
-  private skipTexts(count: number, type: string): void {
+  private skipTexts(tuples: number, type: string, width: number): void {
     const { cursor } = this;
     cursor.skipLine();
-    for (let i = 0; i < count; i++) {
+    for (let i = 0; i < width * tuples; i++) {
       if (cursor.position >= cursor.bytes.length) throw cursor.cutOff();
       if (!this.binary || /variant/i.test(type)) cursor.skipLine();
       else {
@@ -216,6 +220,6 @@ class LegacyReader {
         cursor.take(rest.reduce((length, byte) => 256 * length + byte, first & 63));
       }
     }
-    this.skipMetadata();
+    this.skipMetadata(width);
   }
 }

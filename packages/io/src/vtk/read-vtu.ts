@@ -88,6 +88,9 @@ export function readVtu(bytes: Buffer): Grid {
         const name = array.attributes.get('name') ?? '';
         const width = whole(array, 'NumberOfComponents', '1');
         const unit = array.attributes.get('unit');
+        const components: string[] = [];
+        for (const [key, label] of array.attributes)
+          if (/^componentname\d{1,3}$/.test(key)) components[Number(key.slice(13))] = label;
         return type
           ? [
               {
@@ -95,6 +98,7 @@ export function readVtu(bytes: Buffer): Grid {
                 location,
                 width,
                 unit,
+                components,
                 integer: type.integer,
                 values: () => values(array, name, width * count),
               },
