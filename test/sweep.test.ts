@@ -71,3 +71,18 @@ test('a fault of every point is one error with its line, before anything is writ
   await expect(loadSimulation(file)).rejects.toThrow(/sweep.yaml:2: .*\n.*spinloom sweep/);
   expect(existsSync(out)).toBe(false);
 });
+
+test('a file that changes while the sweep runs keeps its points out of one table', async () => {
+  const folder = scratch();
+  const [file, out] = ['pulse.csv', 'out'].map((name) => join(folder, name));
+  const pulse = (B) => writeFileSync(file, `t (ps), B (mT)\n0, ${B}\n20, ${B}\n`);
+  pulse(10);
+  const scenario = { ...SPIN, stages: [{ ...SPIN.stages[0], field: [0, 0, { file }] }] };
+  await expect(
+    runSweep(
+      { scenario, sweep: { 'materials.all.alpha': [0, 0.1] } },
+      { out, jobs: 1, onPoint: () => pulse(20) },
+    ),
+  ).rejects.toThrow(/pulse.csv" changed while the sweep/);
+  expect(existsSync(join(out, 'sweep.csv'))).toBe(false);
+});

@@ -7,13 +7,16 @@ import {
   startsWith,
   withValue,
   type AnyPlugin,
+  type Environment,
   type WithPlugins,
 } from '@spinloom/core';
 import { ScenarioFile } from '@spinloom/io';
 import { builtInPlugins, type builtInKeys } from './built-in.js';
 import { InputFiles } from './input-files.js';
 import { loadPlugins } from './load-plugins.js';
+import { materialLibrary } from './material-library.js';
 import { simulationOf, type Simulation } from './simulation.js';
+import { libraryWith, PRESENT_CONSTANTS, type MaterialConstants } from './stored-constants.js';
 
 /** What a scenario file holds, as an object. `Extra` is the union of the types of further plugins. */
 export type Scenario<Extra extends AnyPlugin = never> = WithPlugins<typeof builtInKeys, Extra>;
@@ -26,12 +29,12 @@ export interface CreateOptions<Extra extends AnyPlugin = never> {
   set?: Record<string, unknown>;
 }
 
-/** Paths start from `folder`. */
+/** Paths start from `folder`. `pinned` are the constants of the sweep that the run belongs to. */
 export async function create(
   scenario: unknown,
   folder: string,
   { plugins = [], set = {} }: CreateOptions<AnyPlugin>,
-  file?: ScenarioFile,
+  { file, pinned }: { file?: ScenarioFile; pinned?: MaterialConstants } = {},
 ): Promise<Simulation> {
   const locate = (error: InputError): InputError => {
     const key = Object.keys(set).find(
@@ -58,12 +61,22 @@ export async function create(
     const further = [...plugins, ...(await loadPlugins(listed, folder, inputs.note))].map(
       (plugin): AnyPlugin => ({ enabled: 'by default', ...plugin }),
     );
-    const engine = await Engine.create(isRecord(changed) ? rest : changed, {
-      plugins: [...builtInPlugins, ...further],
+    const given = isRecord(changed) ? rest : changed;
+    const environment = (constants: MaterialConstants): Environment => ({
+      plugins: [
+        ...builtInPlugins.map((each) => (each === materialLibrary ? libraryWith(constants) : each)),
+        ...further,
+      ],
       ...inputs.readers,
     });
-    Object.assign(engine.prepared.resolved, { plugins: listed });
-    return simulationOf(engine, inputs.hashes, locate);
+    const engine = await Engine.create(given, environment(PRESENT_CONSTANTS));
+    return simulationOf(engine, {
+      inputs: inputs.hashes,
+      plugins: listed,
+      pinned,
+      locate,
+      prepareWith: (constants) => engine.prepareAgain(given, environment(constants)),
+    });
   } catch (error) {
     throw error instanceof InputError ? locate(error) : error;
   }
@@ -83,5 +96,5 @@ export async function loadSimulation(
   options: CreateOptions<AnyPlugin> = {},
 ): Promise<Simulation> {
   const source = new ScenarioFile(file);
-  return create(source.scenario, dirname(file), options, source);
+  return create(source.scenario, dirname(file), options, { file: source });
 }

@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { conductivity, definePlugin } from '@spinloom/core';
+import { withModel } from '@spinloom/testing';
 import { createSimulation } from './index.js';
 import { materialLibrary } from './material-library.js';
 
@@ -38,6 +40,42 @@ test("a region's material replaces that of all, and what no plugin reads is pass
   expect(named).toEqual(await firstRow({ film: { Ms: 8e5, A: 13e-12 } }, {}));
 });
 
+test('a metal conducts, but not in a region that switches it off', async () => {
+  const conductivities = (materials) =>
+    withModel(
+      {
+        mesh: {
+          box: ['3 nm', '2 nm'],
+          size: '3 nm',
+          layers: ['base', 'film'].map((name) => ({ name, thickness: '2 nm' })),
+        },
+        materials,
+        initial: { m: [1, 0, 0] },
+      },
+      [materialLibrary, reader],
+      () => seen,
+    );
+  let seen;
+  const reader = definePlugin({
+    name: 'reader',
+    apiVersion: 1,
+    description: '',
+    enabled: 'always',
+    parameters: { conductivity },
+    setup({ materials }) {
+      seen = materials.map((material) => material.get('conductivity'));
+      return {};
+    },
+  });
+  expect(await conductivities({ all: { material: 'Ni' }, base: { Ms: 0 } })).toEqual([
+    undefined,
+    1.4e7,
+  ]);
+  expect(await conductivities({ all: { conductivity: 5 }, film: { material: 'Ni' } })).toEqual([
+    5, 5,
+  ]);
+});
+
 test('a value that the library lacks is asked for, and a misspelt name is refused', async () => {
   await expect(firstRow({ all: { material: 'FeGa' } })).rejects.toThrow(/has no stiffness/);
   await expect(firstRow({ all: { material: 'permaloy' } })).rejects.toThrow(
@@ -47,7 +85,8 @@ test('a value that the library lacks is asked for, and a misspelt name is refuse
 
 test('the manual lists every value with a source', () => {
   const rows = readFileSync(join(__dirname, '../../../docs/materials.md'), 'utf8').split('\n');
-  for (const [name, values] of Object.entries(materialLibrary.materials)) {
+  for (const [name, own] of Object.entries(materialLibrary.materials)) {
+    const values = { ...own, ...materialLibrary.materialDefaults[name] };
     const sourced = rows
       .filter((row) => row.startsWith(`| \`${name}\``) && /\[\d+\]/.test(row))
       .join();

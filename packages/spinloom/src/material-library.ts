@@ -1,7 +1,8 @@
 import { definePlugin } from '@spinloom/core';
 
 // docs/materials.md gives the source of each value. What had no good source is left out, and so is
-// the damping, which belongs to the sample.
+// the damping, which belongs to the sample. Runs of release 0.1.0 store no constants and resume with
+// `materials` alone, so a change there needs the old value kept in stored-constants.ts.
 export const materialLibrary = definePlugin({
   name: 'materialLibrary',
   apiVersion: 1,
@@ -20,5 +21,11 @@ export const materialLibrary = definePlugin({
     SiO2: { Ms: 0, density: 2200, c11: 78.6e9, c12: 16.1e9, c44: 31.2e9 },
     GaAs: { Ms: 0, density: 5307, c11: 118.8e9, c12: 53.8e9, c44: 59.4e9 },
     GGG: { Ms: 0, density: 7080, c11: 290.0e9, c12: 116.5e9, c44: 86.7e9 },
+  },
+  materialDefaults: {
+    permalloy: { gamma: 1.855e11, conductivity: 6.7e6 },
+    Ni: { gamma: 1.94e11, conductivity: 1.4e7 },
+    Fe: { gamma: 1.84e11, conductivity: 1.0e7 },
+    CoFeB: { gamma: 1.885e11, conductivity: 1e6 },
   },
 });

@@ -10,12 +10,19 @@ import {
   type Snapshot,
   type StepEvent,
 } from '@spinloom/core';
-import { ResultFolder } from '@spinloom/io';
+import { ResultFolder, storedRun } from '@spinloom/io';
 import { readResult, runReport } from '@spinloom/report';
 import type { Observable } from 'rxjs';
 import type { Scenario } from './create.js';
 import { watchDevice, type DeviceSummary } from './device-summary.js';
 import { version } from './installation.js';
+import {
+  constantsOf,
+  namedConstants,
+  PRESENT_CONSTANTS,
+  suppliedValues,
+  type MaterialConstants,
+} from './stored-constants.js';
 
 /** Where a run is stored, and how it is resumed or cancelled. */
 export interface RunOptions {
@@ -53,6 +60,8 @@ export interface Summary extends Omit<Outcome, 'error'> {
   peakMemoryBytes: number;
   /** In SI units, with the defaults filled in. It can be run again, with the paths of the original. */
   scenario: Scenario;
+  /** The entries of the material library that it names, as the run used them. */
+  library?: MaterialConstants;
   /** The SHA-256 of each file that was read, by its name in the scenario. */
   inputs: Record<string, string>;
   /** The files in the output folder, each with its stage and its time in s. None without a folder. */
@@ -98,33 +107,63 @@ function finish(folder: ResultFolder, summary: Summary): void {
   }
 }
 
-/** `inputs` are the hashes of the files read. `locate` adds file and line to an error in the scenario. */
+/** What a simulation knows of where its scenario came from. */
+interface Origin {
+  /** The hashes of the files read. */
+  inputs: Record<string, string>;
+  /** The scenario's list of further plugins. */
+  plugins: unknown;
+  /** The constants to run with, if the output folder has none. */
+  pinned?: MaterialConstants;
+  /** Adds file and line to an error in the scenario. */
+  locate(error: InputError): InputError;
+  prepareWith(constants: MaterialConstants): Promise<void>;
+}
+
 export function simulationOf(
   engine: Engine,
-  inputs: Record<string, string>,
-  locate: (error: InputError) => InputError,
+  { inputs, plugins, pinned, locate, prepareWith }: Origin,
 ): Simulation {
-  const {
-    columns,
-    forecast,
-    resolved,
-    resolveAgain,
-    surroundings: { backend },
-  } = engine.prepared;
+  let library = namedConstants(engine, PRESENT_CONSTANTS);
+  let device: () => DeviceSummary | undefined;
+  const scenario = (): object => ({ ...engine.prepared.resolved, plugins });
 
-  const device = watchDevice(engine);
+  function constantsFor({ out, resume }: RunOptions): MaterialConstants {
+    const stored = resume && out !== undefined ? storedRun(out) : undefined;
+    return stored ? constantsOf(stored) : (pinned ?? PRESENT_CONSTANTS);
+  }
+
+  async function adopt(constants: MaterialConstants): Promise<void> {
+    const present = suppliedValues(engine);
+    await prepareWith(constants);
+    library = namedConstants(engine, constants);
+    const kept = suppliedValues(engine);
+    const changed = [...new Set([...present.keys(), ...kept.keys()])].filter(
+      (label) => present.get(label) !== kept.get(label),
+    );
+    if (changed.length > 0)
+      engine.warn(
+        `The material library has corrected ${changed.join(', ')} since this began, and it goes on with the old constants. Start afresh with --force to use the new ones.`,
+      );
+  }
+
   const summarise = ({ error, ...outcome }: Outcome, folder?: ResultFolder): Summary => ({
     ...outcome,
     error: error?.message,
     versions: { spinloom: version, node: process.versions.node },
     nodes: engine.prepared.model.mesh.nodeCount,
     tetrahedra: engine.prepared.model.mesh.elementCount,
-    regions: forecast.regions.map(({ id, name, magnetic }) => ({ id, name, magnetic })),
-    backend: backend.name,
+    regions: engine.prepared.forecast.regions.map(({ id, name, magnetic }) => ({
+      id,
+      name,
+      magnetic,
+    })),
+    backend: engine.prepared.surroundings.backend.name,
     device: device(),
-    threads: backend.threads,
+    threads: engine.prepared.surroundings.backend.threads,
     peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
-    scenario: JSON.parse(JSON.stringify(resolved)) as Scenario,
+    scenario: JSON.parse(JSON.stringify(scenario())) as Scenario,
+    library: structuredClone(library),
     inputs,
     snapshots: folder?.snapshots ?? [],
   });
@@ -143,9 +182,10 @@ export function simulationOf(
     }
     if (out === undefined) return undefined;
     const earlier = resume ? 'resume' : force ? 'replace' : 'refuse';
+    const { columns, resolveAgain } = engine.prepared;
     return new ResultFolder(out, {
       columns,
-      identity: { scenario: resolved, inputs, resolveAgain },
+      identity: { scenario: scenario(), library, inputs, resolveAgain },
       earlier,
       checkpointSeconds,
       restore: (checkpoint) => engine.restore(checkpoint),
@@ -157,6 +197,10 @@ export function simulationOf(
     engine.assertFresh();
     let folder: ResultFolder | undefined;
     try {
+      const constants = constantsFor(options);
+      if (JSON.stringify(namedConstants(engine, constants)) !== JSON.stringify(library))
+        await adopt(constants);
+      device = watchDevice(engine);
       folder = openFolder(options);
       folder?.writeSummary(summarise(engine.outcome, folder));
       const outcome = await engine.run({ signal: options.signal, recorder: folder });
@@ -179,8 +223,12 @@ export function simulationOf(
     meshes$: engine.meshes.asObservable(),
     progress$: engine.progress.asObservable(),
     warnings$: engine.warnings.asObservable(),
-    columns,
-    forecast,
+    get columns() {
+      return engine.prepared.columns;
+    },
+    get forecast() {
+      return engine.prepared.forecast;
+    },
     run,
     peek: () => engine.peek(),
     dispose: () => engine.dispose(),

@@ -250,6 +250,11 @@ export interface Plugin<
   initial?: z.ZodRawShape | ((lattices: readonly LatticeKind[]) => z.ZodRawShape);
   /** Sets of parameters that a region takes with `material: NAME`. Those that nothing reads are passed over. */
   materials?: Record<string, Record<string, unknown>>;
+  /**
+   * Further parameters of those materials, which give way to the scenario's entry `all` too. Adding one
+   * here never overrides a value that a scenario gives.
+   */
+  materialDefaults?: Record<string, Record<string, unknown>>;
   /** The ports that it reads. It is set up after their providers. */
   requires?: Required;
   /** The ports whose values `setup` returns, under the same keys. */

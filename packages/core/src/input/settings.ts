@@ -40,7 +40,7 @@ export interface Settings {
   mesh: MeshSettings;
   materials: Record<string, Record<string, unknown>>;
   /** The library's materials that `materials` names. */
-  library: Record<string, Record<string, unknown>>;
+  library: Record<string, Record<'values' | 'defaults', Record<string, unknown>>>;
   initial: Record<string, unknown>;
   physics: Record<string, unknown>;
   probes: Probes;
@@ -208,12 +208,17 @@ function readLibrary(materials: Settings['materials'], registry: Registry): Sett
   for (const [region, { material }] of Object.entries(materials)) {
     if (typeof material !== 'string') continue;
     const path = ['materials', region, 'material'];
-    const known = Object.entries(registry.find('materials', material, path)).filter(([name]) =>
-      parameters.has(name),
-    );
-    library[material] = Object.fromEntries(
-      known.map(([name, value]) => [name, parse(parameters.get(name)!.value, value, path)]),
-    );
+    const read = (given: Record<string, unknown> = {}): Record<string, unknown> =>
+      Object.fromEntries(
+        Object.entries(given)
+          .filter(([name]) => parameters.has(name))
+          .map(([name, value]) => [name, parse(parameters.get(name)!.value, value, path)]),
+      );
+    const owner = registry.active.find((plugin) => Object.hasOwn(plugin.materials ?? {}, material));
+    library[material] = {
+      values: read(registry.find('materials', material, path)),
+      defaults: read(owner?.materialDefaults?.[material]),
+    };
   }
   return library;
 }

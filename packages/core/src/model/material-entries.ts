@@ -1,7 +1,7 @@
 // Which entries under `materials` apply to which region, and in what order.
 import type { Mesh } from '@spinloom/mesh';
 import { InputError } from '../errors.js';
-import { findRegions } from '../input/mesh-input.js';
+import { findRegions } from '../input/mesh-parts.js';
 import type { Settings } from '../input/settings.js';
 
 export interface Entry {
@@ -49,7 +49,7 @@ function rank(claims: Claim[]): Entry[][] {
   return ranks;
 }
 
-/** For each region, its entries by rank: its own, those of wider groups, then `all`. */
+/** For each region, its entries by rank: its own, those of wider groups, then `all`, then a library's defaults. */
 export function materialEntries(
   mesh: Mesh,
   { materials: given, library }: Pick<Settings, 'materials' | 'library'>,
@@ -67,6 +67,15 @@ export function materialEntries(
     const naming = ranks.findIndex((entries) => entries.some(names));
     if (naming < 0) return ranks;
     const { key, values } = ranks[naming].find(names)!;
-    return ranks.toSpliced(naming + 1, 0, [{ key, values: library[values.material as string] }]);
+    const named = library[values.material as string];
+    // A region that switches off the magnet of a wider entry is not made of it, and so is no metal.
+    const switchedOff = ranks
+      .slice(0, naming)
+      .flat()
+      .some((entry) => entry.values.Ms === 0);
+    return [
+      ...ranks.toSpliced(naming + 1, 0, [{ key, values: named.values }]),
+      ...(switchedOff ? [] : [[{ key, values: named.defaults }]]),
+    ];
   });
 }

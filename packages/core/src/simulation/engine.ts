@@ -63,6 +63,14 @@ export class Engine {
     return engine;
   }
 
+  /** Before the run: puts another scenario or environment in the place of its own, and keeps the streams. */
+  async prepareAgain(scenario: unknown, environment: Environment): Promise<void> {
+    this.lap();
+    this.prepared.surroundings.backend.dispose();
+    this.prepared = await prepare(scenario, environment, this.warn);
+    this.outcome.seconds.setup += this.lap();
+  }
+
   /** Never rejects for a failed run: the outcome says what happened. */
   async run(control: RunControl = {}): Promise<Outcome> {
     this.assertFresh();

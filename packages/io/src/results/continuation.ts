@@ -5,6 +5,8 @@ import { InputError, isRecord, type Column, type Path } from '@spinloom/core';
 export interface RunIdentity {
   /** Resolved, so that another spelling of a value is no change. */
   scenario: object;
+  /** The constants of the materials that it names. Release 0.1.0 stored none. */
+  library?: object;
   /** The SHA-256 of each file that it read. */
   inputs: Record<string, string>;
 }

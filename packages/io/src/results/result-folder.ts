@@ -64,6 +64,27 @@ type Stored = StoredCheckpoint<
   RunIdentity & { columns: readonly Column[]; snapshots: SnapshotEntry[] }
 >;
 
+/** Nothing, if it is missing or damaged. */
+function identityInSummary(path: string): RunIdentity | undefined {
+  const file = join(path, 'summary.json');
+  let summary: (RunIdentity & { formatVersion?: unknown }) | null;
+  try {
+    summary = JSON.parse(readFileSync(file, 'utf8'));
+  } catch {
+    return undefined;
+  }
+  checkFormat(file, summary?.formatVersion, FOLDER_FORMAT);
+  return summary?.scenario && summary.inputs ? summary : undefined;
+}
+
+/** Which run a folder holds, by its summary or else by a checkpoint; nothing if neither tells. */
+export function storedRun(path: string): RunIdentity | undefined {
+  let run = identityInSummary(path);
+  for (const file of CHECKPOINTS.map((name) => join(path, name)))
+    if (existsSync(file)) run ??= decodeCheckpoint<RunIdentity>(readFileSync(file), file)?.context;
+  return run;
+}
+
 /** The output folder of one run, which it holds until `close`. Rows and snapshots are on disk at once. */
 export class ResultFolder implements Recorder {
   /** Those written so far. */
@@ -125,9 +146,10 @@ export class ResultFolder implements Recorder {
   }
 
   addCheckpoint(checkpoint: Checkpoint): void {
-    const { scenario, inputs } = this.options.identity;
+    const { scenario, library, inputs } = this.options.identity;
     const context = {
       scenario,
+      library,
       inputs,
       columns: this.columns,
       snapshots: this.snapshots.slice(0, checkpoint.recorded.snapshots),
@@ -177,7 +199,7 @@ export class ResultFolder implements Recorder {
       damaged.push(file);
     }
     // The summary may be newer than the checkpoint, and is all there is before the first one.
-    const summary = this.readSummary();
+    const summary = identityInSummary(this.path);
     for (const stored of [found?.context, summary])
       if (stored) checkContinuation(stored, identity, found?.checkpoint.stage ?? 0);
     if (!found && !summary && this.ownFiles().some((name) => !name.startsWith('summary'))) {
@@ -197,19 +219,6 @@ export class ResultFolder implements Recorder {
       rmSync(file);
     }
     return found;
-  }
-
-  /** Nothing, if it is missing or damaged. */
-  private readSummary(): RunIdentity | undefined {
-    const file = join(this.path, 'summary.json');
-    let summary: (RunIdentity & { formatVersion?: unknown }) | null;
-    try {
-      summary = JSON.parse(readFileSync(file, 'utf8'));
-    } catch {
-      return undefined;
-    }
-    checkFormat(file, summary?.formatVersion, FOLDER_FORMAT);
-    return summary?.scenario && summary.inputs ? summary : undefined;
   }
 
   /** Removes what was written after a checkpoint; without one, everything. The summary is overwritten later. */

@@ -12,6 +12,7 @@ import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '@spinloom/core';
 import { checkFormat, clearResult, Lock } from '@spinloom/io';
+import { constantsOf, PRESENT_CONSTANTS } from '../stored-constants.js';
 import type { Plan } from './plan.js';
 import type { Values } from './points.js';
 import {
@@ -74,6 +75,7 @@ export class SweepFolder {
     const scenario = JSON.parse(JSON.stringify(plan.scenario)) as unknown;
     this.checkUnchanged(scenario, plan.base);
     const { points = [], job } = this.manifest ?? {};
+    const library = points.length > 0 ? constantsOf(this.manifest!) : PRESENT_CONSTANTS;
     const known = new Map(points.map((values, point) => [identify(values), point]));
     const numbers = plan.points.map(
       (values) => known.get(identify(values)) ?? points.push(values) - 1,
@@ -81,6 +83,7 @@ export class SweepFolder {
     this.update({
       formatVersion: FORMAT_VERSION,
       scenario,
+      library,
       base: relative(this.path, plan.base),
       ...settings,
       points,
@@ -111,6 +114,22 @@ export class SweepFolder {
   fail(point: number, error: string): void {
     const record: PointRecord = { status: 'failed', error, warnings: [], figures: [], inputs: {} };
     writeJson(recordFile(this.path, point), { values: this.manifest!.points[point], ...record });
+  }
+
+  /** The hash of each file that points have read. Throws if one was changed between two of them. */
+  checkInputsAgree(): Map<string, string> {
+    const hashes = new Map<string, string>();
+    for (const point of this.manifest!.points.keys()) {
+      for (const [file, hash] of Object.entries(this.record(point)?.inputs ?? {})) {
+        if ((hashes.get(file) ?? hash) !== hash)
+          throw new InputError(
+            `The file "${file}" changed while the sweep in "${this.name}" ran, so its points do not belong in one table.`,
+            `Start afresh with --force, or delete the folders of the points that read the wrong one: ${pointName(point)} differs from an earlier point.`,
+          );
+        hashes.set(file, hash);
+      }
+    }
+    return hashes;
   }
 
   close(): void {
@@ -153,10 +172,7 @@ export class SweepFolder {
     }
     if (manifest.points.length > 0 && !isDeepStrictEqual(manifest.scenario, scenario))
       throw new InputError(`The scenario has changed since the sweep in "${name}" began.`, REMEDY);
-    const inputs = manifest.points.flatMap((_, point) =>
-      Object.entries(this.record(point)?.inputs ?? {}),
-    );
-    for (const [file, hash] of new Map(inputs)) {
+    for (const [file, hash] of this.checkInputsAgree()) {
       // A plugin's package is listed by its name, which is no file.
       if ((hashOf(resolve(base, file)) ?? hash) !== hash)
         throw new InputError(

@@ -116,6 +116,7 @@ export async function runSweep(
     if (open.size < numbers.length)
       work.note(`${numbers.length - open.size} of ${numbers.length} points are complete already.`);
     await (slurm ? runOnSlurm(work, sbatch) : runInPool(work));
+    folder.checkInputsAgree();
 
     const points = numbers.map(stateOf);
     const has = (wanted: string): boolean => points.some((point) => point.status === wanted);

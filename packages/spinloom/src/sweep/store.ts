@@ -10,6 +10,8 @@ export const FORMAT_VERSION = 1;
 export interface Manifest {
   formatVersion: number;
   scenario: unknown;
+  /** The material library as it was at the start. Release 0.1.0 stored none. */
+  library?: object;
   /** The folder that its paths start from, relative to that of the sweep. */
   base: string;
   threads: number;

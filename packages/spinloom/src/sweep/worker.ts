@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { readSummary } from '@spinloom/io';
 import { finalValues, readResult, spectraOf, stageFigures } from '@spinloom/report';
 import { create } from '../create.js';
+import { constantsOf } from '../stored-constants.js';
 import {
   manifestFile,
   pointName,
@@ -18,9 +19,8 @@ const [out, which] = process.argv.slice(2);
 const point = /^\d+$/.test(which)
   ? Number(which)
   : readJson<number[]>(which)![Number(process.env.SLURM_ARRAY_TASK_ID)];
-const { scenario, base, threads, checkpointSeconds, points } = readJson<Manifest>(
-  manifestFile(out),
-)!;
+const manifest = readJson<Manifest>(manifestFile(out))!;
+const { scenario, base, threads, checkpointSeconds, points } = manifest;
 const folder = join(out, pointName(point));
 
 // The pool stops a point by disconnecting, which also happens if the sweep is killed.
@@ -30,9 +30,14 @@ if (process.connected === false) stop.abort();
 process.channel?.unref();
 
 async function run(): Promise<PointRecord | undefined> {
-  const simulation = await create(scenario, resolve(out, base), {
-    set: { 'solver.threads': threads, ...points[point] },
-  });
+  const simulation = await create(
+    scenario,
+    resolve(out, base),
+    {
+      set: { 'solver.threads': threads, ...points[point] },
+    },
+    { pinned: constantsOf(manifest) },
+  );
   const { status, warnings } = await simulation.run({
     out: folder,
     resume: true,
