@@ -11,6 +11,7 @@ export {
   type SnapshotEntry,
 } from './results/read-result.js';
 export { readSnapshot, type StoredSnapshot } from './results/read-snapshot.js';
+export { renamePatiently } from './results/rename.js';
 export { clearResult, ResultFolder, snapshotName, storedRun } from './results/result-folder.js';
 export { csvCell } from './results/text.js';
 export { formatVtu } from './results/vtk.js';

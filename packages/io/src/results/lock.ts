@@ -1,23 +1,18 @@
-import { readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { InputError } from '@spinloom/core';
+import { InputError, RunError } from '@spinloom/core';
+import { isHeld, signature } from './lock-holder.js';
+import { renamePatiently } from './rename.js';
 
-/** A process on another machine cannot be asked, so it counts as gone after this long a silence, in ms. */
-const SILENCE = 10 * 60_000;
+/** Milliseconds between two signs of life, and between two looks at who holds the lock. */
 const HEARTBEAT = 10_000;
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
+const LOOK = 1000;
 
 /** A file that names the one process which may write to a folder. */
 export class Lock {
   private readonly timer: NodeJS.Timeout;
+  private readonly text = signature();
+  private looked = performance.now();
 
   constructor(private readonly file: string) {
     for (let attempt = 0; !this.tryToCreate(); attempt++) this.breakIfStale(attempt);
@@ -32,12 +27,32 @@ export class Lock {
 
   release(): void {
     clearInterval(this.timer);
-    rmSync(this.file, { force: true });
+    if (!this.isTaken()) rmSync(this.file, { force: true });
+  }
+
+  /** A process that was taken for dead must not write into the result of its successor. */
+  assertHeld(): void {
+    if (performance.now() - this.looked < LOOK) return;
+    if (this.isTaken())
+      throw new RunError(
+        `Another run has taken over "${dirname(this.file)}".`,
+        'Let that one finish, and give each run a folder of its own.',
+      );
+    this.looked = performance.now();
+  }
+
+  private isTaken(): boolean {
+    try {
+      return readFileSync(this.file, 'utf8') !== this.text;
+    } catch {
+      // A lock that is gone has no other holder.
+      return false;
+    }
   }
 
   private tryToCreate(): boolean {
     try {
-      writeFileSync(this.file, `${process.pid} ${hostname()}`, { flag: 'wx' });
+      writeFileSync(this.file, this.text, { flag: 'wx' });
       return true;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
@@ -49,16 +64,12 @@ export class Lock {
     const { file } = this;
     const text = readFileSync(file, 'utf8');
     const [pid, host] = text.split(' ');
-    const silence = Date.now() - statSync(file).mtimeMs;
-    // An empty lock is one that is being written, or whose writer died at that moment.
-    const held =
-      host === hostname() ? isAlive(Number(pid)) : silence < (text === '' ? 1000 : SILENCE);
-    if (!held && attempt === 0) {
+    if (attempt === 0 && !isHeld(text, Date.now() - statSync(file).mtimeMs)) {
       // Of two processes that find it stale, the slower must not remove the new lock of the faster.
       const aside = `${file}.${process.pid}`;
-      renameSync(file, aside);
+      renamePatiently(file, aside);
       if (readFileSync(aside, 'utf8') === text) return rmSync(aside);
-      renameSync(aside, file);
+      renamePatiently(aside, file);
     }
     throw new InputError(
       `Another run (process ${pid} on ${host}) is writing to "${dirname(file)}".`,

@@ -4,7 +4,6 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
-  renameSync,
   rmSync,
   statSync,
   truncateSync,
@@ -30,6 +29,7 @@ import {
 import { checkFormat, FOLDER_FORMAT } from './format-version.js';
 import type { SnapshotEntry } from './read-result.js';
 import { Lock } from './lock.js';
+import { renamePatiently } from './rename.js';
 import { csvCell } from './text.js';
 import { formatPvd, formatVtu } from './vtk.js';
 
@@ -240,12 +240,13 @@ export class ResultFolder implements Recorder {
   private replace(name: string, content: string | Buffer, keepAs?: string): void {
     this.write(name, (file) => {
       writeFileSync(`${file}.part`, content, { flush: true });
-      if (keepAs && existsSync(file)) renameSync(file, join(this.path, keepAs));
-      renameSync(`${file}.part`, file);
+      if (keepAs && existsSync(file)) renamePatiently(file, join(this.path, keepAs));
+      renamePatiently(`${file}.part`, file);
     });
   }
 
   private write(name: string, action: (file: string) => void): void {
+    this.lock!.assertHeld();
     try {
       action(join(this.path, name));
     } catch (error) {

@@ -1,6 +1,7 @@
 // The files through which a sweep and the processes of its points talk.
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { renamePatiently } from '@spinloom/io';
 import type { Figure } from '@spinloom/report';
 import type { Values } from './points.js';
 
@@ -45,7 +46,7 @@ export const recordFile = (out: string, point: number): string =>
 export function replaceFile(file: string, content: string): void {
   mkdirSync(dirname(file), { recursive: true });
   writeFileSync(`${file}.part`, content, { flush: true });
-  renameSync(`${file}.part`, file);
+  renamePatiently(`${file}.part`, file);
 }
 
 export const writeJson = (file: string, value: unknown): void =>
