@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTable, spinloom } from './support/command.js';
 import { linesOf, markedFor } from './support/manual-blocks.js';
@@ -85,6 +85,26 @@ testWithSlurm(
     );
   },
 );
+
+testWithSlurm('a requeued task takes over the lock that it left on another node', async () => {
+  const slurm = await cluster();
+  const { folder, open, close } = gatedScenario({ sweep: { 'stages.0.field.2': ['0.1 T'] } });
+  const point = join(folder, 's.out/point-0000');
+  close();
+  const sweep = watch(
+    slurm.spinloom(['sweep', 's.yaml', '--slurm', '--checkpoint-seconds', '0'], folder),
+  );
+  await until(() => rowCount(point) > 4);
+  const [, job] = /job array (\d+)/.exec(sweep.output);
+  const lock = read(point, 'lock').split(' ').with(1, 'elsewhere').join(' ');
+  slurm.command('scontrol', 'requeuehold', `${job}_0`);
+  await until(() => slurm.command('squeue', '--noheader', '--format=%t') === 'PD');
+  writeFileSync(join(point, 'lock'), lock);
+  open();
+  slurm.command('scontrol', 'release', `${job}_0`);
+  expect([await sweep.exit, sweep.output.match(/Submitted/g)]).toEqual([0, ['Submitted']]);
+  expect(rowCount(point)).toBe(2001);
+});
 
 testWithSlurm(
   'a point that always dies is given up, and a refusal of sbatch is bad input',

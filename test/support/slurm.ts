@@ -20,7 +20,7 @@ ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
-AuthInfo=socket=${folder}/munge.socket
+AuthInfo=socket=${folder}/munge.socket,cred_expire=10
 StateSaveLocation=${folder}/state
 SlurmdSpoolDir=${folder}/spool
 SlurmctldPidFile=${folder}/slurmctld.pid
@@ -31,10 +31,10 @@ ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,max_array_tasks=3
 SlurmdParameters=config_overrides
 MessageTimeout=60
-MaxArraySize=3
+MaxArraySize=4
 ReturnToService=2
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=3
 PartitionName=main Nodes=localhost Default=YES State=UP

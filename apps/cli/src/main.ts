@@ -4,6 +4,7 @@ import { Command, CommanderError, InvalidArgumentError } from 'commander';
 import { addAnalysisCommands } from './analysis-commands.js';
 import { addFileCommands } from './file-commands.js';
 import type { ScenarioFlags } from './load.js';
+import { relaunch } from './relaunch.js';
 import type { RunFlags } from './run.js';
 import type { SkyrmionFlags } from './skyrmion.js';
 import type { SweepFlags } from './sweep.js';
@@ -128,7 +129,8 @@ addFileCommands(program);
 addAnalysisCommands(program);
 
 try {
-  await program.parseAsync();
+  process.exitCode = await relaunch();
+  if (process.exitCode === undefined) await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
   else {

@@ -1,9 +1,20 @@
 import { constants } from 'node:os';
 
-/** Aborts on Ctrl-C or SIGTERM, with the exit code that the shell expects as its reason. */
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+/** The variable that marks the second process of `relaunch`. */
+export const RELAUNCHED = 'SPINLOOM_RELAUNCHED';
+export const isRelaunched = (): boolean =>
+  RELAUNCHED in process.env && process.channel !== undefined;
+
+/** As a shell gives it. */
+export const exitCodeOf = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];
+
+/** Aborts on Ctrl-C or SIGTERM, with the exit code as its reason. A second signal ends the process. */
 export function stopSignal(): AbortSignal {
   const stop = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM'] as const)
-    process.once(signal, () => stop.abort(128 + constants.signals[signal]));
+  // A relaunched command gets each signal twice, and its first process sees to a real second one.
+  const listen = isRelaunched() ? 'on' : 'once';
+  for (const signal of STOP_SIGNALS) process[listen](signal, () => stop.abort(exitCodeOf(signal)));
   return stop.signal;
 }

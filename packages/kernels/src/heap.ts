@@ -14,9 +14,20 @@ export class OutOfMemoryError extends Error {
 
 const padded = (bytes: number): number => Math.max(1, Math.ceil(bytes / CACHE_LINE)) * CACHE_LINE;
 
+/** Shared memory reserves its largest size at once. */
+function reserve(bytes: number): WasmMemory {
+  const maximum = Math.min(PAGES, Math.floor(bytes / PAGE));
+  try {
+    return new wasm.Memory({ initial: 1, maximum, shared: true });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new OutOfMemoryError('The system grants too little address space for WebAssembly.');
+  }
+}
+
 /** A first-fit allocator on shared WASM memory. Arrays stay valid when the memory grows. */
 export class Heap {
-  readonly memory: WasmMemory = new wasm.Memory({ initial: 1, maximum: PAGES, shared: true });
+  readonly memory: WasmMemory;
   private readonly buffers = new WeakSet<ArrayBufferLike>();
   /** The offsets of the allocated arrays: a look-up here is quicker than asking for their buffer. */
   private readonly offsets = new WeakMap<HeapArray, number>();
@@ -24,6 +35,11 @@ export class Heap {
   private readonly gaps = [{ start: 1024, end: WASM_MEMORY_LIMIT - CACHE_LINE }];
   /** Memory from here on was never handed out, so it is zero and not yet resident. */
   private untouched = 0;
+
+  /** `room` is the address space that it may take, in bytes. */
+  constructor(room = Infinity) {
+    this.memory = reserve(room);
+  }
 
   allocate<T extends HeapArray>(type: ArrayType<T>, length: number): T {
     const bytes = padded(length * type.BYTES_PER_ELEMENT);
@@ -34,9 +50,8 @@ export class Heap {
       );
     }
     const start = gap.start;
+    this.growTo(start + bytes);
     gap.start += bytes;
-    const missing = gap.start - this.memory.buffer.byteLength;
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
     const buffer = this.memory.buffer;
     this.buffers.add(buffer);
     const array = new type(buffer, start, length);
@@ -66,5 +81,16 @@ export class Heap {
       );
     }
     return array.byteOffset;
+  }
+
+  private growTo(bytes: number): void {
+    const missing = bytes - this.memory.buffer.byteLength;
+    try {
+      if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
+    } catch {
+      throw new OutOfMemoryError(
+        `The system does not grant ${Math.ceil(bytes / 2 ** 20)} MiB for the arrays; see ulimit -v.`,
+      );
+    }
   }
 }

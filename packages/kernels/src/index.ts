@@ -2,6 +2,7 @@ export type * from './accelerator.js';
 export { Backend } from './backend.js';
 export { OutOfMemoryError, WASM_MEMORY_LIMIT } from './heap.js';
 export { createJsBackend } from './js-backend.js';
+export { nodeOptions, usableCores } from './machine.js';
 export { Front, padded, panelRow } from './twins/cholesky.js';
 export { createAcceleratedBackend, createWasmBackend } from './wasm-backend.js';
 export { LONGEST_TRANSFORM } from './twins/fourier.js';

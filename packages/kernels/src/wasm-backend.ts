@@ -7,6 +7,7 @@ import { Backend, type Device } from './backend.js';
 import { bindKernels, grain, kernelNames } from './catalogue.js';
 import { Heap } from './heap.js';
 import { createBoard, JobBoard, SCRATCH_BYTES, ThreadError } from './job-board.js';
+import { freeAddressSpace } from './machine.js';
 import { wasm } from './webassembly.js';
 
 /** The path of a built file, from any package's src/ or dist/. */
@@ -38,8 +39,16 @@ export async function createAcceleratedBackend(
   });
 }
 
-async function createWasmDevice(threads: number): Promise<Device> {
-  const heap = new Heap();
+/** The address space of a thread: its stack, its engine and its arena of malloc. */
+const THREAD_SPACE = 100 * 2 ** 20;
+/** Later, the memories of finished simulations would count, which Node collects only when it runs short. */
+let freeAtFirst: number | undefined;
+
+async function createWasmDevice(wanted: number): Promise<Device> {
+  // Node aborts if `ulimit -v` leaves it no room, so the threads and the arrays each get only a share.
+  const free = (freeAtFirst ??= freeAddressSpace());
+  const threads = Math.min(wanted, 1 + Math.floor(free / 2 / THREAD_SPACE));
+  const heap = new Heap((2 / 3) * (free - (threads - 1) * THREAD_SPACE));
   const seat = {
     module: new wasm.Module(readFileSync(built('kernels.wasm'))),
     memory: heap.memory,
@@ -51,7 +60,12 @@ async function createWasmDevice(threads: number): Promise<Device> {
   const workers = Array.from(
     { length: threads - 1 },
     (_, i) =>
-      new Worker(built('worker.js'), { workerData: { ...seat, thread: i + 1 }, execArgv: [] }),
+      new Worker(built('worker.js'), {
+        workerData: { ...seat, thread: i + 1 },
+        execArgv: [],
+        // A worker's code is tiny, and the default would count against `ulimit -v` once for each.
+        resourceLimits: { codeRangeSizeMb: 8 },
+      }),
   );
   let fault: string | undefined;
   for (const worker of workers) {

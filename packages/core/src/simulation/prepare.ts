@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { WASM_MEMORY_LIMIT } from '@spinloom/kernels';
 import type { AnyPlugin } from '../bus/plugin.js';
 import { corePlugins } from '../core-plugins.js';
@@ -12,6 +11,7 @@ import { checkAllRead, resolveMaterials } from '../model/materials.js';
 import type { Model } from '../model/model.js';
 import { tryRefinement } from '../remeshing/rebuild.js';
 import { forecast, mergeForecasts, resolutionWarnings, type Forecast } from './forecast.js';
+import { openBackend } from './open-backend.js';
 import { resolveAgain, resolveScenario, type StagePlan } from './resolved-scenario.js';
 import { tableColumns, type Column } from './table.js';
 
@@ -50,22 +50,12 @@ export async function prepare(
     planStages(withReaders(given, readers), [...corePlugins, ...plugins]);
   const { initial, stages } = plan(scenario);
   const mesh = applyMaps(buildMesh(initial.mesh, allReaders(readers), warn), stages);
-  const { backend: name, threads } = initial.solver;
-  const backend = await initial.registry.find('backends', name, ['solver', 'backend'])(
-    threads ?? availableParallelism(),
-  );
-  if (threads !== undefined && backend.threads !== threads)
-    warn(`The back end ${name} runs on ${backend.threads} thread(s), not ${threads}.`);
-  const device = backend.deviceReport();
-  if (device?.software)
-    warn(
-      `The device is no GPU but a driver in software (${device.name}), and far slower than wasm.`,
-    );
+  const backend = await openBackend(initial, warn);
   const surroundings: Surroundings = { mesh, backend, cache: new Map(), read: new Set(), warn };
   try {
     const { models, forecasts } = checkStages(stages, surroundings);
     const outlook = mergeForecasts(forecasts);
-    checkMemory(outlook, name);
+    checkMemory(outlook, backend.name);
     if (models[0].meshControl)
       tryRefinement(models[0], surroundings, (trial) => checkStages(stages, trial).models[0]);
     else resolutionWarnings(outlook).forEach(warn);

@@ -1,5 +1,6 @@
 import { fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { nodeOptions } from '@spinloom/kernels';
 import { installed } from '../installation.js';
 import { from, lastValueFrom, mergeMap } from 'rxjs';
 import type { SweepFolder } from './folder.js';
@@ -25,7 +26,7 @@ export interface Work {
 function runPoint({ folder, signal }: Work, point: number): Promise<string> {
   return new Promise((resolve) => {
     const child = fork(WORKER, [folder.path, String(point)], {
-      execArgv: [],
+      execArgv: nodeOptions(),
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
     const stop = (): void => void (child.connected && child.disconnect());

@@ -1,6 +1,6 @@
-import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { InputError, isRecord } from '@spinloom/core';
+import { usableCores } from '@spinloom/kernels';
 import { combinedTable, type SweepPoint } from './combined.js';
 import { SweepFolder } from './folder.js';
 import { planSweep, type Plan, type Sweep } from './plan.js';
@@ -104,9 +104,7 @@ export async function runSweep(
     const work: Work = {
       folder,
       points: [...open],
-      jobs:
-        options.jobs ??
-        (slurm ? undefined : Math.max(1, Math.floor(availableParallelism() / threads))),
+      jobs: options.jobs ?? (slurm ? undefined : Math.max(1, Math.floor(usableCores() / threads))),
       signal,
       ended: (point) =>
         open.delete(point) &&

@@ -7,8 +7,10 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { InputError, RunError } from '@spinloom/core';
+import { nodeOptions } from '@spinloom/kernels';
 import { hashOf } from './folder.js';
 import { WORKER, type Work } from './pool.js';
+import { countedJobs, largestArray } from './slurm-limits.js';
 import { replaceFile, writeJson, type Manifest } from './store.js';
 
 /** With exec, the signal at the time limit reaches the run, which then writes a checkpoint. */
@@ -46,16 +48,13 @@ async function command(name: string, ...args: string[]): Promise<string> {
   }
 }
 
+/** A line for each of the user's tasks, with its job and its index. */
+const queue = (): Promise<string> =>
+  command('squeue', '--noheader', '--all', '--array', `--user=${userInfo().uid}`, '--format=%F %K');
+
 /** The points of a job that are waiting or running. */
 export async function queued({ id, points }: Job): Promise<number[]> {
-  const lines = await command(
-    'squeue',
-    '--noheader',
-    '--all',
-    '--array',
-    `--user=${userInfo().uid}`,
-    '--format=%F %K',
-  );
+  const lines = await queue();
   return lines.split('\n').flatMap((line) => {
     const [job, task] = line.trim().split(' ');
     return job === id ? (points[Number(task)] ?? []) : [];
@@ -106,15 +105,48 @@ async function submit(
     `--output=${place.replaceAll('%', '%%')}/%A_%a.log`,
     script,
     process.execPath,
+    // Slurm passes this process's limits on.
+    ...nodeOptions(),
     WORKER,
     folder.path,
     list,
-  );
+  ).catch((error: unknown) => {
+    // After any other failure, such as a time-out, the job may be in the queue all the same.
+    if (countedJobs((error as Error).message)) rmSync(list);
+    throw error;
+  });
   const [id] = /^\d+(?=;|$)/m.exec(answer) ?? [];
   if (!id) throw new RunError(`sbatch gave no job id: ${answer}`, 'Look for the job with squeue.');
   folder.update({ job: { id, points } });
   note(`Submitted ${points.length} point(s) as the job array ${id}.`);
   return { id, points };
+}
+
+/** Submits the first points, as many as the cluster takes. Nothing, if the signal comes while it takes none. */
+async function submitSome(
+  work: Work,
+  points: number[],
+  options: readonly string[],
+): Promise<Job | undefined> {
+  const { signal, note } = work;
+  const most = points.length;
+  for (let count = most, pause = POLL.least; !signal?.aborted;) {
+    const busy = count === 1 && (await queue()).trim() !== '';
+    try {
+      return await submit(work, points.slice(0, count), options);
+    } catch (error) {
+      const counted = countedJobs((error as Error).message);
+      if (!counted || (count === 1 && counted === 'user' && !busy)) throw error;
+    }
+    if (count > 1) {
+      count = Math.ceil(count / 2);
+      continue;
+    }
+    if (pause === POLL.least) note('Slurm takes no more jobs for now. Waiting for others to end.');
+    await sleep(pause, undefined, { signal }).catch(() => undefined);
+    [count, pause] = [most, Math.min(2 * pause, POLL.most)];
+  }
+  return undefined;
 }
 
 /** Returns when the job has left the queue, or on the signal. */
@@ -163,14 +195,13 @@ export async function runOnSlurm(work: Work, options: readonly string[]): Promis
     hashOf(join(folder.folderOf(point), 'checkpoint.bin'));
   const stalls = new Map<number, number>();
   while (pending().length > 0 && !signal?.aborted) {
-    const [, most = 1001] =
-      /^MaxArraySize\s*=\s*([1-9]\d*)/m.exec(await command('scontrol', 'show', 'config')) ?? [];
-    const batch = pending().slice(0, Number(most));
-    const before = batch.map(checkpointOf);
-    const job = await submit(work, batch, options);
+    const next = pending().slice(0, largestArray(await command('scontrol', 'show', 'config')));
+    const before = next.map(checkpointOf);
+    const job = await submitSome(work, next, options);
+    if (!job) return;
     await follow(work, job);
     if (signal?.aborted) return;
-    batch.forEach((point, task) => {
+    job.points.forEach((point, task) => {
       if (folder.record(point)) return;
       stalls.set(point, checkpointOf(point) === before[task] ? (stalls.get(point) ?? 0) + 1 : 0);
       if (stalls.get(point)! < ATTEMPTS) return;
