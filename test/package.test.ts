@@ -1,6 +1,6 @@
 // The tarball, unpacked beside links to its declared dependencies, which needs no network.
 // install.validate.ts installs it for real.
-import { cpSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root, scratch } from './support/command.js';
 import { expectCommandToWork, shell, unpackInto } from './support/consumer.js';
@@ -57,6 +57,33 @@ test('the back end gpu names the optional peers that it lacks', () =>
       stderr: expect.stringMatching(/npm install .*gpu\.js.*webgpu/),
     }),
   ));
+
+test('the back end gpu says when a peer is there but cannot be loaded', () => {
+  const peers = {
+    'gpu.js': 'exports.WebGPUBufferResult = class {};',
+    webgpu: "require('./dawn.node');",
+  };
+  const paths = Object.entries(peers).map(([name, code]) => {
+    const path = join(folder, 'node_modules', name);
+    mkdirSync(path);
+    writeFileSync(join(path, 'package.json'), '{"main": "index.js"}');
+    writeFileSync(join(path, 'index.js'), code);
+    writeFileSync(join(path, 'dawn.node'), 'no library');
+    return path;
+  });
+  try {
+    expect(runOnGpu).toThrow(
+      expect.objectContaining({
+        status: 2,
+        stderr: expect.stringMatching(
+          /is installed, but cannot be loaded: webgpu: .*dawn.node.*\n.*GLIBC/,
+        ),
+      }),
+    );
+  } finally {
+    for (const path of paths) rmSync(path, { recursive: true });
+  }
+});
 
 test('the manual installs the peers that the package asks for', () => {
   for (const [name, range] of Object.entries<string>(manifest.peerDependencies))

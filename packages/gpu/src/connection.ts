@@ -7,10 +7,14 @@ import type { Command, DeviceArray, Greeting, Identity, Line, Reply } from './pr
 /** Milliseconds after which a silent device counts as dead. */
 const PATIENCE = 600_000;
 
-const MISSING = {
+const OBSTACLES = {
   package: [
     'The back end gpu needs the packages gpu.js and webgpu',
     'Run "npm install --ignore-scripts gpu.js@2.24 webgpu@0.6" where spinloom is installed (in a checkout: "npm run setup:gpu"), or use backend: wasm.',
+  ],
+  loading: [
+    'A package of the back end gpu is installed, but cannot be loaded',
+    'If it asks for a newer GLIBC or GLIBCXX, this system is too old for its binary: run in a container with a newer Linux. Otherwise install the package again, or use backend: wasm.',
   ],
   device: [
     'The back end gpu has no device',
@@ -51,7 +55,7 @@ export class Connection {
     worker.unref();
     if ('identity' in greeting) return new Connection({ port: port1, bell }, greeting.identity);
     await worker.terminate();
-    const [problem, remedy] = MISSING[greeting.missing];
+    const [problem, remedy] = OBSTACLES[greeting.obstacle];
     throw new InputError(`${problem}: ${greeting.detail.split('\n')[0]}.`, remedy, [
       'solver',
       'backend',

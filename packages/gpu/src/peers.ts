@@ -53,7 +53,18 @@ export interface GpuJs {
   WebGPUBufferResult: new (shape: Shape) => BufferResult;
 }
 
-const load = (name: string): Promise<unknown> => import(name);
+/** A peer that is installed, and fails when it is loaded. */
+export class UnloadableError extends Error {}
+
+async function load(name: string): Promise<unknown> {
+  try {
+    return await import(name);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === 'ERR_MODULE_NOT_FOUND' && message.includes(`package '${name}'`)) throw error;
+    throw new UnloadableError(`${name}: ${message}`);
+  }
+}
 
 export async function loadPeers(): Promise<{ gpuJs: GpuJs; dawn: Dawn }> {
   const { default: gpuJs } = (await load('gpu.js')) as { default: GpuJs };

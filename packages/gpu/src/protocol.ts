@@ -27,7 +27,8 @@ export type Reply = { arrays: Float32Array[] } | { fault: string };
 export type Identity = Pick<DeviceReport, 'mode' | 'name' | 'software'>;
 
 /** The thread's first message. */
-export type Greeting = { identity: Identity } | { missing: 'package' | 'device'; detail: string };
+export type Greeting =
+  { identity: Identity } | { obstacle: 'package' | 'loading' | 'device'; detail: string };
 
 export interface Line {
   port: MessagePort;

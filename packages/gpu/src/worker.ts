@@ -1,7 +1,7 @@
 // WebGPU answers only through promises, and a step is synchronous. So this thread drives the device.
 import { parentPort, workerData } from 'node:worker_threads';
 import { Driver } from './driver.js';
-import { loadPeers } from './peers.js';
+import { loadPeers, UnloadableError } from './peers.js';
 import type { Greeting, Line, Reply, Request } from './protocol.js';
 
 const { port, bell } = workerData as Line;
@@ -29,15 +29,18 @@ function serve(driver: Driver): void {
 }
 
 async function start(): Promise<Greeting> {
-  let missing: 'package' | 'device' = 'package';
+  let obstacle: 'package' | 'device' = 'package';
   try {
     const { gpuJs, dawn } = await loadPeers();
-    missing = 'device';
+    obstacle = 'device';
     const driver = await Driver.open(gpuJs, dawn);
     serve(driver);
     return { identity: driver.identity };
   } catch (error) {
-    return { missing, detail: describe(error) };
+    return {
+      obstacle: error instanceof UnloadableError ? 'loading' : obstacle,
+      detail: describe(error),
+    };
   }
 }
 
