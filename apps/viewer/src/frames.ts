@@ -20,8 +20,8 @@ export class Frames {
       ['mesh', last?.frame.meshId ?? ''],
     ]);
     const response = await fetch(`frames/${source}?${query}`);
-    // A live run has no state before its first step or after its last.
-    if (response.status === 404 && source === 'now') return undefined;
+    // A live run has no state before its first step.
+    if (response.status === 204) return undefined;
     if (!response.ok) throw new Error(await response.text());
     const received = decodeFrame(await response.arrayBuffer());
     const frame = { ...received, mesh: received.mesh ?? last!.frame.mesh };

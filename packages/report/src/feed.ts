@@ -9,7 +9,7 @@ import {
   type Moment,
   type ResultMessage,
 } from '@spinloom/graphics';
-import { readSnapshot, snapshotName, type StoredSnapshot } from '@spinloom/io';
+import { readIndex, readSnapshot, snapshotName, type StoredSnapshot } from '@spinloom/io';
 import {
   bufferTime,
   concat,
@@ -180,7 +180,11 @@ export class Feed {
 
   private now(): StoredSnapshot | undefined {
     const snapshot = this.live?.peek();
-    if (!snapshot) return undefined;
+    // A page learns a little late that the run has ended, and then gets its last snapshot.
+    if (!snapshot) {
+      const last = this.live && !this.running ? readIndex(this.folder).at(-1) : undefined;
+      return last && this.stored(Number(last.file.replace(/\D/g, '')));
+    }
     if (!this.meshIds.has(snapshot.mesh)) this.meshIds.set(snapshot.mesh, crypto.randomUUID());
     return asStored(snapshot, this.meshIds.get(snapshot.mesh)!);
   }

@@ -88,6 +88,8 @@ function respond(feed: Feed, page: URL, request: IncomingMessage, response: Serv
         query.getAll('field'),
         query.get('mesh') ?? '',
       );
+    // That a run has no state to show just now is no fault of the request.
+    if (!frame && which === 'now') return void response.writeHead(204, HEADERS).end();
     if (!frame) return refuse(404, 'This is not part of the result.');
     start(200, 'application/octet-stream').end(encodeFrame(frame));
   } catch (error) {
