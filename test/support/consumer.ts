@@ -13,7 +13,8 @@ export function pack(folder) {
     ['pack', '--ignore-scripts', '--json', '--pack-destination', folder],
     root,
   );
-  const [{ filename, files }] = JSON.parse(output.slice(output.search(/^\[$/m)));
+  // A list, or from npm 12 on a map by name.
+  const [{ filename, files }] = Object.values(JSON.parse(output.slice(output.search(/^[[{]$/m))));
   return { tarball: join(folder, filename), files: files.map(({ path }) => path) };
 }
 

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { register } from 'node:module';
 import { resolve as resolvePath } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { InputError, isRecord, parse, type AnyPlugin } from '@spinloom/core';
 import { resolve } from 'import-meta-resolve';
 import { z } from 'zod';
+import { installHook } from './resolve-hook.js';
 
 const isPlugin = (value: unknown): value is AnyPlugin =>
   isRecord(value) && typeof value.name === 'string' && 'apiVersion' in value;
@@ -32,7 +32,7 @@ async function load(specifier: string, folder: string, record: Recording): Promi
       `Run "npm install ${specifier}" beside the scenario, or in a folder above it.`,
     );
   }
-  if (!hooked) register('./resolve-hook.js', import.meta.url);
+  if (!hooked) installHook();
   hooked = true;
   let exported: unknown[];
   try {
