@@ -2,9 +2,10 @@
 import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { bin, root, scratch } from './support/command.js';
+import { bin, root, scratch, summaryOf } from './support/command.js';
 import { expectCommandToWork, pack, shell } from './support/consumer.js';
 import { blocksOf, linesOf, markedFor } from './support/manual-blocks.js';
+import { testWith } from './support/optional.js';
 import { gatedScenario } from './support/sweep.js';
 
 /** Runs lines of the manual, with these folders first on the PATH. With these settings npx never downloads a command. */
@@ -71,6 +72,18 @@ describe.each([
     writeFileSync(join(folder, 'far.mjs'), plugin);
     const printed = follow([`node '${bin}' check s.yaml 2>&1`], folder, tools);
     expect([printed.includes('far'), /DEP\d|Warning:/.test(printed)]).toEqual([true, false]);
+  });
+
+  testWith(
+    'Linux',
+    'test',
+    '-r',
+    '/proc/self/limits',
+  )('many threads fit under ulimit -v', () => {
+    const { folder } = gatedScenario();
+    follow(['ulimit -v 8000000', `node '${bin}' run s.yaml --threads 64`], folder, tools);
+    const { status, backend, threads } = summaryOf(join(folder, 's.out'));
+    expect([status, backend, threads > 4]).toEqual(['completed', 'wasm', true]);
   });
 
   test('the generated plugins install and pass their tests outside the checkout', () => {

@@ -7,6 +7,7 @@ import { bin, readTable, root, summaryOf } from './support/command.js';
 import { testWith } from './support/optional.js';
 import { gatedScenario, rowCount, until, watch } from './support/sweep.js';
 
+const LIBRARY = pathToFileURL(join(root, 'packages/spinloom/dist/index.js'));
 const SHORT = { stages: [{ run: { duration: '20 ps', every: '10 ps' }, field: [0, 0, '100 mT'] }] };
 const expectPrecession = (out) =>
   expect(readTable(join(out, 'table.csv')).at(-1).my).toBeCloseTo(
@@ -46,7 +47,7 @@ describe('under ulimit -v 8000000', () => {
   testOnLinux("a script's run takes js and says so, and its sweep keeps wasm", async () => {
     const { folder } = gatedScenario(SHORT);
     const script = `
-      import { loadSimulation, runSweep } from '${pathToFileURL(join(root, 'packages/spinloom/dist/index.js'))}';
+      import { loadSimulation, runSweep } from '${LIBRARY}';
       await (await loadSimulation('s.yaml')).run({ out: 'alone' });
       await runSweep({ scenario: 's.yaml', sweep: { 'materials.all.alpha': [0] } }, { out: 'swept' });`;
     writeFileSync(join(folder, 'study.mjs'), script);
@@ -59,6 +60,16 @@ describe('under ulimit -v 8000000', () => {
     );
     expect(summaryOf(point).backend).toBe('wasm');
     [alone, point].forEach(expectPrecession);
+  });
+
+  testOnLinux('one run after another gets the address space of those before', async () => {
+    const { folder } = gatedScenario({ ...SHORT, solver: { threads: 2 } });
+    const script = `
+      import { loadSimulation } from '${LIBRARY}';
+      for (let i = 0; i < 6; i++) console.log((await (await loadSimulation('s.yaml')).run()).threads);`;
+    writeFileSync(join(folder, 'study.mjs'), script);
+    const study = limited(folder, '--disable-wasm-trap-handler', 'study.mjs');
+    expect([await study.exit, study.output]).toEqual([0, '2\n'.repeat(6)]);
   });
 });
 

@@ -20,7 +20,7 @@ function reserve(bytes: number): WasmMemory {
   try {
     return new wasm.Memory({ initial: 1, maximum, shared: true });
   } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
+    if (maximum > 0 && !(error instanceof RangeError)) throw error;
     throw new OutOfMemoryError('The system grants too little address space for WebAssembly.');
   }
 }

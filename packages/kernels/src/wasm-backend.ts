@@ -1,13 +1,14 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { Accelerator } from './accelerator.js';
 import { Backend, type Device } from './backend.js';
 import { bindKernels, grain, kernelNames } from './catalogue.js';
 import { Heap } from './heap.js';
 import { createBoard, JobBoard, SCRATCH_BYTES, ThreadError } from './job-board.js';
 import { freeAddressSpace } from './machine.js';
+import { HEADROOM, startThreads, stopThreads } from './threads.js';
 import { wasm } from './webassembly.js';
 
 /** The path of a built file, from any package's src/ or dist/. */
@@ -39,47 +40,38 @@ export async function createAcceleratedBackend(
   });
 }
 
-/** The address space of a thread: its stack, its engine and its arena of malloc. */
-const THREAD_SPACE = 100 * 2 ** 20;
-/** Later, the memories of finished simulations would count, which Node collects only when it runs short. */
-let freeAtFirst: number | undefined;
+async function createWasmDevice(threads: number): Promise<Device> {
+  const module = new wasm.Module(readFileSync(built('kernels.wasm')));
+  const workers = await startThreads(built('worker.js'), threads - 1);
+  try {
+    return await deviceOn(module, workers);
+  } catch (error) {
+    stopThreads(workers);
+    throw error;
+  }
+}
 
-async function createWasmDevice(wanted: number): Promise<Device> {
-  // Node aborts if `ulimit -v` leaves it no room, so the threads and the arrays each get only a share.
-  const free = (freeAtFirst ??= freeAddressSpace());
-  const threads = Math.min(wanted, 1 + Math.floor(free / 2 / THREAD_SPACE));
-  const heap = new Heap((2 / 3) * (free - (threads - 1) * THREAD_SPACE));
+async function deviceOn(module: object, workers: readonly Worker[]): Promise<Device> {
+  const threads = workers.length + 1;
+  // The rest is left to Node and to the arrays outside WASM.
+  const free = freeAddressSpace();
+  const heap = new Heap(Math.min((2 / 3) * free, free - HEADROOM));
   const seat = {
-    module: new wasm.Module(readFileSync(built('kernels.wasm'))),
+    module,
     memory: heap.memory,
     board: createBoard(threads),
     scratch: heap.allocate<Int32Array>(Int32Array, (threads * SCRATCH_BYTES) / 4).byteOffset,
     threads,
   };
   const board = new JobBoard({ ...seat, thread: 0 });
-  const workers = Array.from(
-    { length: threads - 1 },
-    (_, i) =>
-      new Worker(built('worker.js'), {
-        workerData: { ...seat, thread: i + 1 },
-        execArgv: [],
-        // A worker's code is tiny, and the default would count against `ulimit -v` once for each.
-        resourceLimits: { codeRangeSizeMb: 8 },
-      }),
-  );
+  workers.forEach((worker, i) => worker.postMessage({ ...seat, thread: i + 1 }));
   let fault: string | undefined;
+  let open = true;
   for (const worker of workers) {
     worker.on('error', (error) => (fault ??= error.message));
-    worker.on('exit', (code) => (fault ??= `it exited with code ${code}`));
+    worker.on('exit', (code) => open && (fault ??= `it exited with code ${code}`));
   }
-  const close = (): void =>
-    workers.forEach((worker) => void worker.removeAllListeners('exit').terminate());
-  try {
-    await Promise.all(workers.map((worker) => once(worker, 'message')));
-  } catch (error) {
-    close();
-    throw error;
-  }
+  await Promise.all(workers.map((worker) => once(worker, 'message')));
   for (const worker of workers) worker.unref();
 
   const kernels = bindKernels((name) => {
@@ -103,6 +95,9 @@ async function createWasmDevice(wanted: number): Promise<Device> {
     kernels,
     allocate: (type, length) => heap.allocate(type, length),
     free: (array) => heap.free(array),
-    close,
+    close() {
+      if (open) stopThreads(workers);
+      open = false;
+    },
   };
 }

@@ -1,6 +1,8 @@
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import { JobBoard, type Seat } from './job-board.js';
 
-const board = new JobBoard(workerData as Seat);
-parentPort?.postMessage('ready');
-board.serve();
+parentPort!.once('message', (seat: Seat) => {
+  const board = new JobBoard(seat);
+  parentPort!.postMessage('ready');
+  board.serve();
+});
