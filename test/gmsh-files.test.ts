@@ -99,6 +99,12 @@ for (const ending of [
   });
 }
 
+testWithGmsh('a .geo file may be in UTF-16', () =>
+  expect(volumes(save('wide.geo', Buffer.from(`\ufeff${SIZE}${GEOMETRY}`, 'utf16le')))).toEqual(
+    BOTH,
+  ),
+);
+
 testWithGmsh('a volume in no group is region 0, with a warning', () => {
   const file = save('half.geo', SIZE + GEOMETRY.replace('Physical Volume("dot", 2) = {2};', ''));
   expect(volumes(file)).toEqual([

@@ -8,7 +8,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { readInputFile } from '../input-file.js';
+import { readInputFile, readPlain } from '../input-file.js';
 import { MAX_BYTES } from '../limits.js';
 
 const COMMENT_OR_STRING = /\/\/.*|\/\*[^]*?\*\/|"[^"]*"|'[^']*'/.source;
@@ -18,7 +18,7 @@ const EXITS = new RegExp(`${COMMENT_OR_STRING}|\\bExit(?=\\s*0?\\s*;)`, 'g');
 export const isScript = (file: string): boolean => /\.geo(_unrolled|\.opt)?$/i.test(file);
 
 /** Latin-1 keeps every byte as it is. */
-const textOf = (file: string): string => readInputFile(file, MAX_BYTES.data).toString('latin1');
+const textOf = (file: string): string => readPlain(file, readInputFile).toString('latin1');
 
 function isFile(path: string): boolean {
   try {
@@ -61,8 +61,10 @@ export function withNamedFiles(files: readonly string[]): string[] {
 const beforeExits = (script: string, commands: string): string =>
   textOf(script).replace(EXITS, (token) => (token === 'Exit' ? `${commands} Exit` : token));
 
-export const endsGmsh = (file: string): boolean =>
-  isScript(file) && beforeExits(file, '') !== textOf(file);
+/** Whether a script ends Gmsh, or is in an encoding that Gmsh cannot read. */
+export const needsCopy = (file: string): boolean =>
+  isScript(file) &&
+  beforeExits(file, '') !== readInputFile(file, MAX_BYTES.data).toString('latin1');
 
 /** Where `mirror` puts a file. */
 export const mirrored = (root: string, file: string): string => join(root, file.replace(':', ''));

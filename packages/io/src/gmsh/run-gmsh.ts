@@ -6,7 +6,7 @@ import { MeshError, type MeshFile } from '@spinloom/mesh';
 import { printable, readInputFile, readPlain, type ReadFile } from '../input-file.js';
 import { MAX_BYTES } from '../limits.js';
 import type { GmshContent } from './content.js';
-import { endsGmsh, mirror, mirrored, withNamedFiles } from './geo-script.js';
+import { needsCopy, mirror, mirrored, withNamedFiles } from './geo-script.js';
 import { readGmshContent } from './read-gmsh.js';
 
 const MINUTES = 30;
@@ -68,7 +68,7 @@ function meshScript(script: string): { content: GmshContent; inputs: string[] } 
     const named = withNamedFiles([script, `${script}.opt`]);
     // Nothing runs after an Exit, so a copy of the script gets the epilogue before it.
     // Gmsh turns to an included file only at the end of the line.
-    const copied = named.some(endsGmsh);
+    const copied = named.some(needsCopy);
     if (copied) mirror(named, root, `Include "${last}";\n`);
     const log = runGmsh([copied ? mirrored(root, script) : script, last], (text) =>
       text.replaceAll(mirrored(root, resolve('/')), resolve('/')),
