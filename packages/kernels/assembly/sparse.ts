@@ -131,3 +131,45 @@ export function bsr3(
     inline.always(putRow(y, i, scale, keep));
   }
 }
+
+export function stencil3(
+  begin: i32,
+  end: i32,
+  stencilOf: usize,
+  start: usize,
+  offset: usize,
+  values: usize,
+  x: usize,
+  y: usize,
+  keep: f64,
+): void {
+  const kept = f64x2.splat(keep);
+  for (let i = begin; i < end; i++) {
+    const first = index(start, index(stencilOf, i)),
+      last = at(values, 3 * index(start, index(stencilOf, i) + 1));
+    const own = at(x, 3 * i),
+      out = at(y, 3 * i);
+    let place = offset + ((<usize>first) << 2),
+      value = at(values, 3 * first);
+    let xy = f64x2.splat(0),
+      zx = xy,
+      yz = xy;
+    // Two entries are three pairs of values.
+    for (; value + 24 < last; value += 48, place += 8) {
+      const p = own + 24 * <usize>load<i32>(place),
+        q = own + 24 * <usize>load<i32>(place, 4);
+      xy = madd(xy, v128.load(value), v128.load(p));
+      zx = madd(zx, v128.load(value, 16), f64x2(load<f64>(p, 16), load<f64>(q)));
+      yz = madd(yz, v128.load(value, 32), v128.load(q, 8));
+    }
+    let z = f64x2.extract_lane(zx, 0) + f64x2.extract_lane(yz, 1);
+    xy = f64x2.add(xy, v128.shuffle<f64>(zx, yz, 1, 2));
+    if (value < last) {
+      const p = own + 24 * <usize>load<i32>(place);
+      xy = madd(xy, v128.load(value), v128.load(p));
+      z += load<f64>(value, 16) * load<f64>(p, 16);
+    }
+    v128.store(out, keep == 0 ? xy : madd(xy, kept, v128.load(out)));
+    put(out, 2, z, keep);
+  }
+}

@@ -3,7 +3,7 @@ import { arnoldiProduct, narrow, orthogonalise, widen } from './twins/correction
 import { columns, multiplySpectra, rowsBackward, rowsForward } from './twins/fourier.js';
 import { applyBlocks } from './twins/hierarchical.js';
 import { singleLayerBlock } from './twins/single-layer.js';
-import { bsr3, csr, csr3 } from './twins/sparse.js';
+import { bsr3, csr, csr3, stencil3 } from './twins/sparse.js';
 import { cayley, nodalProduct, project, tangentApply, tangentSystem } from './twins/tangent.js';
 import { dyadGradient, dyadHessian, dyads, regionProduct } from './twins/tensor-field.js';
 import { blend, combine, copy, distances, dots, linear, product, zero } from './twins/vector.js';
@@ -20,6 +20,7 @@ export const twins = {
   csr,
   csr3,
   bsr3,
+  stencil3,
   tangentSystem,
   tangentApply,
   nodalProduct,
@@ -74,6 +75,7 @@ export const grain: Record<KernelName, number> = {
   csr: 512,
   csr3: 512,
   bsr3: 128,
+  stencil3: 512,
   tangentSystem: 4,
   tangentApply: 256,
   nodalProduct: 640,

@@ -116,6 +116,17 @@ const cases = {
     [0, 0.5].map((keep) => [n, ...sparse(n, 1), values(3 * n), values(3 * n), 2, keep]),
   bsr3: (n, { values, sparse }) =>
     [0, 0.5].map((keep) => [n, ...sparse(n, 9), values(3 * n), values(3 * n), 2, keep]),
+  stencil3: (n, { values }, backend) =>
+    [0, 0.5].map((keep) => [
+      n,
+      regions(n, backend),
+      backend.i32([0, 3, 3, 5]),
+      backend.i32([0, 2, 1, -2, 0]),
+      values(15),
+      values(3 * n + 6),
+      values(3 * n),
+      keep,
+    ]),
   blend: (n, { values }) => [
     [3 * n, values(3 * n), 0.3, values(3 * n), -2, values(3 * n), 4, values(3 * n)],
   ],

@@ -19,5 +19,6 @@ export {
 export { RegionOperator } from './region-operator.js';
 export { SparseMatrix } from './sparse-matrix.js';
 export { galerkinProduct, sparseProduct } from './sparse-product.js';
+export { StencilOperator, type RowWriter } from './stencil-operator.js';
 export { symmetricEigen } from './symmetric-eigen.js';
 export { VectorSpace } from './vector-space.js';

@@ -42,10 +42,12 @@ export {
   QuasiDefiniteFactor,
   RectangularHierarchicalMatrix,
   RegionOperator,
+  StencilOperator,
   symmetricEigen,
   type ConvolutionKernel,
   type KernelMatrix,
   type RectangularKernel,
+  type RowWriter,
 } from '@spinloom/linalg';
 export {
   airShells,

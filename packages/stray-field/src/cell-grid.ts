@@ -2,6 +2,11 @@ import type { Space } from '@spinloom/fem';
 
 const MATCH = 1e-6;
 
+interface Layer {
+  centre: number;
+  thickness: number;
+}
+
 /** The magnet as cells of one base, in layers that may differ in thickness and lie apart. */
 export interface CellGrid {
   /** Along x, y, and the number of layers. */
@@ -9,17 +14,28 @@ export interface CellGrid {
   /** The base of a cell. */
   dx: number;
   dy: number;
-  layers: { centre: number; thickness: number }[];
+  layers: Layer[];
   uniform: boolean;
   periodic: boolean[];
-  /** The cell of each of the space's tetrahedra, x fastest. */
-  cellOf: Int32Array;
-  /** The group of each cell, or −1 if it is empty. */
+  /** The group of each cell, x fastest, or −1 if it is empty. */
   groupOf: Int32Array;
+  /** The unknowns at the 8 corners of each cell, x fastest, and the share of each in the mean over the cell. */
+  corners: Int32Array;
+  shares: Float64Array;
 }
 
+export const layerOf = ({ layers, cells }: CellGrid, cell: number): Layer =>
+  layers[Math.floor(cell / (cells[0] * cells[1]))];
+
+/** Whether both layers exist, and have no gap between them. */
+export const touches = (lower?: Layer, upper?: Layer): boolean =>
+  !!lower &&
+  !!upper &&
+  upper.centre - lower.centre < (0.5 + MATCH) * (lower.thickness + upper.thickness);
+
 /** The grid whose cells the tetrahedra of a space fill, if there is one. */
-export function findCellGrid({ mesh, elements, groups }: Space): CellGrid | undefined {
+export function findCellGrid(space: Space): CellGrid | undefined {
+  const { mesh, elements, groups } = space;
   const { points, tetrahedra, volumes, regionOf } = mesh;
   const [low, side] = [
     new Float64Array(3 * elements.length),
@@ -58,8 +74,12 @@ export function findCellGrid({ mesh, elements, groups }: Space): CellGrid | unde
   const thicknesses = new Float64Array(bases.length);
   const filled = new Float64Array(nx * ny * bases.length);
   const groupOf = new Int32Array(filled.length).fill(-1);
+  const [corners, shares] = [
+    new Int32Array(8 * filled.length),
+    new Float64Array(8 * filled.length),
+  ];
   let fits = true;
-  const cellOf = elements.map((element, e) => {
+  elements.forEach((element, e) => {
     const [x, y] = [(low[3 * e] - origin[0]) / dx, (low[3 * e + 1] - origin[1]) / dy];
     const layer = bases.findIndex((z) => near(z, low[3 * e + 2], dx));
     const cell = (layer * ny + Math.round(y)) * nx + Math.round(x);
@@ -71,8 +91,19 @@ export function findCellGrid({ mesh, elements, groups }: Space): CellGrid | unde
       near(side[3 * e + 2], thicknesses[layer], dx) &&
       [-1, group].includes(groupOf[cell]);
     groupOf[cell] = group;
-    filled[cell] += volumes[element] / (dx * dy * thicknesses[layer]);
-    return cell;
+    const share = volumes[element] / (dx * dy * thicknesses[layer]);
+    filled[cell] += share;
+    for (let a = 0; a < 4; a++) {
+      let corner = 8 * cell;
+      for (let d = 0; d < 3; d++) {
+        const part =
+          (points[3 * tetrahedra[4 * element + a] + d] - low[3 * e + d]) / side[3 * e + d];
+        fits &&= near(part, Math.round(part), 1);
+        corner += Math.round(part) << d;
+      }
+      corners[corner] = space.unknown(element, a);
+      shares[corner] += share / 4;
+    }
   });
   if (!fits || !filled.every((share) => share === 0 || near(share, 1, 10))) return undefined;
   const layers = Array.from(bases, (z, l) => ({
@@ -84,5 +115,15 @@ export function findCellGrid({ mesh, elements, groups }: Space): CellGrid | unde
       near(thickness, thicknesses[0], thickness) &&
       near(bases[l], bases[0] + l * thickness, thickness),
   );
-  return { cells: [nx, ny, layers.length], dx, dy, layers, uniform, periodic, cellOf, groupOf };
+  return {
+    cells: [nx, ny, layers.length],
+    dx,
+    dy,
+    layers,
+    uniform,
+    periodic,
+    groupOf,
+    corners,
+    shares,
+  };
 }

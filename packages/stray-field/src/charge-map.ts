@@ -5,7 +5,7 @@ import {
   stiffnessMatrix,
   type Space,
 } from '@spinloom/fem';
-import { MatrixBuilder, type SparseMatrix } from '@spinloom/linalg';
+import { MatrixBuilder, sparseProduct, type SparseMatrix } from '@spinloom/linalg';
 import { boundaryFaces, faceNodes, type Face, type Vector } from '@spinloom/mesh';
 
 /**
@@ -26,7 +26,10 @@ export interface ChargeMap {
   fluxPart: SparseMatrix;
   /** U1 → (A U1)/s at the boundary sites. */
   interiorFlux: SparseMatrix;
-  /** Boundary sites → mean on each triangle. */
+  /**
+   * Boundary sites → mean on each triangle. Lumping and that mean weaken a wave, so 2I − s⁻¹M comes first, for the
+   * consistent mass M of the surface. It keeps the total charge.
+   */
   faceMean: SparseMatrix;
 }
 
@@ -70,9 +73,11 @@ export function chargeMap(sites: Space): ChargeMap {
   const flux = new MatrixBuilder(sites.size, 3 * sites.size).addMatrix(load, boundary, (j) => j);
   const normalPart = new MatrixBuilder(triangles.length, 3 * sites.size);
   const faceMean = new MatrixBuilder(triangles.length, sites.size);
+  const sharpening = new MatrixBuilder(sites.size, sites.size);
   for (const { triangle, unknowns, area, normal, mass } of elements) {
     unknowns.forEach((j, b) => {
       faceMean.add(triangle, j, 1 / 3);
+      unknowns.forEach((i, a) => sharpening.add(i, j, area * ((a === b ? 2 / 3 : 0) - mass[a][b])));
       normal.forEach((n, d) => {
         if (n === 0) return;
         normalPart.add(triangle, 3 * j + d, n / 3);
@@ -97,6 +102,6 @@ export function chargeMap(sites: Space): ChargeMap {
     interiorFlux: perArea(
       new MatrixBuilder(sites.size, count).addMatrix(stiffness, boundary, (j) => interior[j]),
     ),
-    faceMean: faceMean.build(),
+    faceMean: sparseProduct(faceMean.build(), perArea(sharpening)),
   };
 }

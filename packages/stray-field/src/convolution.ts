@@ -1,91 +1,78 @@
 import type { Space } from '@spinloom/fem';
 import type { Backend } from '@spinloom/kernels';
 import {
-  Convolution,
   MatrixBuilder,
   SparseOperator,
+  StencilOperator,
+  VectorSpace,
   type LinearOperator,
-  type SparseMatrix,
 } from '@spinloom/linalg';
-import type { CellGrid } from './cell-grid.js';
-import { demagnetisingTensor } from './demagnetising-tensor.js';
-
-/** Nodal values → their mean over each cell. */
-function cellMeans(
-  sites: Space,
-  { cellOf, groupOf, cells, dx, dy, layers }: CellGrid,
-): SparseMatrix {
-  const builder = new MatrixBuilder(groupOf.length, sites.size);
-  sites.elements.forEach((element, e) => {
-    const { thickness } = layers[Math.floor(cellOf[e] / (cells[0] * cells[1]))];
-    for (let a = 0; a < 4; a++)
-      builder.add(
-        cellOf[e],
-        sites.unknown(element, a),
-        sites.mesh.volumes[element] / (4 * dx * dy * thickness),
-      );
-  });
-  return builder.build();
-}
+import { layerOf, type CellGrid } from './cell-grid.js';
+import { cellWaves } from './cell-waves.js';
+import { staircase } from './staircase.js';
 
 /**
- * I + Λ/8, with Λ the graph Laplacian of equal neighbouring cells of one body. A cell mean weakens a
- * wave by cos(qh/2) ≈ 1 − (qh)²/8, and this undoes it.
+ * M → Qᵀ (VN) Q M + Rᵀ B R M, for Newell's tensor VN between the cells.
+ *
+ * The cell means P weaken a wave by cos(qh/2), and miss the shortest. With the lumped mass β, what they lose is
+ * R = I − β⁻¹PᵀVP, which lies between 0 and 1. Q = P (I + R/2) wins that back to second order. What is still missing,
+ * β − QᵀVQ = β R²(3 + R)/4, is the trace of the local part RᵀBR. So every pattern has its full energy.
  */
-function sharpening({ cells, groupOf, periodic, layers }: CellGrid): SparseMatrix {
-  const builder = new MatrixBuilder(groupOf.length, groupOf.length);
-  const strides = [1, cells[0], cells[0] * cells[1]];
-  const stacked = layers.map(({ centre, thickness }, l) => {
-    const next = layers[l + 1];
-    return (
-      next &&
-      Math.abs(next.thickness - thickness) + Math.abs(next.centre - centre - thickness) <
-        1e-6 * thickness
-    );
-  });
-  groupOf.forEach((group, cell) => {
-    builder.add(cell, cell, 1);
-    strides.forEach((stride, axis) => {
-      const index = Math.floor(cell / stride) % cells[axis];
-      const atEnd = index === cells[axis] - 1;
-      const next = atEnd ? cell - index * stride : cell + stride;
-      if ((axis === 2 ? !stacked[index] : atEnd && !periodic[axis]) || groupOf[next] !== group)
-        return;
-      for (const [i, j] of [
-        [cell, next],
-        [next, cell],
-      ]) {
-        builder.add(i, i, 1 / 8);
-        builder.add(i, j, -1 / 8);
-      }
-    });
-  });
-  return builder.build();
-}
-
-/** M → Qᵀ (V N) Q M, with Q the sharpened cell means and N Newell's tensor. */
 export class ConvolutionOperator implements LinearOperator {
-  private readonly convolution: Convolution;
-  private readonly toCells: SparseOperator;
-  private readonly toSites: SparseOperator;
-  private readonly sharpen: SparseOperator;
+  /** P and β⁻¹PᵀV, and their transposes. */
+  private readonly mean: Record<'forward' | 'back', SparseOperator>;
+  private readonly spread: Record<'forward' | 'back', SparseOperator>;
+  private readonly local: StencilOperator;
+  private readonly steps?: StencilOperator;
+  private readonly vectors: VectorSpace;
+  private readonly rough: Float64Array;
   private readonly cells: Float64Array[];
 
-  constructor(backend: Backend, sites: Space, grid: CellGrid) {
-    const means = cellMeans(sites, grid);
-    this.toCells = new SparseOperator(backend, means, 3);
-    this.toSites = new SparseOperator(backend, means.transpose(), 3);
-    this.sharpen = new SparseOperator(backend, sharpening(grid), 3);
-    this.convolution = new Convolution(backend, demagnetisingTensor(grid));
-    this.cells = [0, 1].map(() => backend.f64(3 * means.rows));
+  /** `Ms` is by region. */
+  constructor(
+    backend: Backend,
+    sites: Space,
+    grid: CellGrid,
+    private readonly newell: LinearOperator,
+    Ms: readonly number[],
+  ) {
+    const count = grid.groupOf.length;
+    const builder = new MatrixBuilder(count, sites.size);
+    grid.shares.forEach((share, k) => share > 0 && builder.add(k >> 3, grid.corners[k], share));
+    const mean = builder.build();
+    const spread = mean.transpose();
+    const [forward, back] = [mean, spread].map((each) => new SparseOperator(backend, each, 3));
+    this.mean = { forward, back };
+    const sums = new Float64Array(sites.size);
+    spread.forEach((i, cell, k) => (sums[i] += spread.values[k] *= layerOf(grid, cell).thickness));
+    spread.forEach((i, _, k) => (spread.values[k] /= sums[i]));
+    this.spread = {
+      forward: new SparseOperator(backend, spread, 3),
+      back: new SparseOperator(backend, spread.transpose(), 3),
+    };
+    this.local = new StencilOperator(backend, sites.size, cellWaves(grid, sites.size, Ms));
+    const steps = staircase(grid);
+    this.steps = steps && new StencilOperator(backend, count, steps);
+    this.vectors = new VectorSpace(backend, 3 * sites.size);
+    this.rough = this.vectors.create();
+    this.cells = [0, 1].map(() => backend.f64(3 * count));
   }
 
   apply(M: Float64Array, out: Float64Array): void {
-    const [a, b] = this.cells;
-    this.toCells.apply(M, a);
-    this.sharpen.apply(a, b);
-    this.convolution.apply(b, a);
-    this.sharpen.apply(a, b);
-    this.toSites.apply(b, out);
+    const { mean, spread, rough } = this;
+    const [means, response] = this.cells;
+    mean.forward.apply(M, means);
+    this.vectors.copy(rough, M);
+    spread.forward.apply(means, rough, -1, 1);
+    mean.forward.apply(rough, means, 1 / 2, 1);
+
+    this.newell.apply(means, response);
+    this.steps?.apply(means, response, 1);
+    this.local.apply(rough, out, 0);
+
+    // The same maps transposed, in reverse.
+    mean.back.apply(response, out, 1 / 2, 1);
+    spread.back.apply(out, response, -1, 1);
+    mean.back.apply(response, out, 1, 1);
   }
 }

@@ -1,9 +1,11 @@
 import { definePlugin, ports, type Field } from '@spinloom/core';
 import { Space } from '@spinloom/fem';
+import type { LinearOperator } from '@spinloom/linalg';
 import { chooseMethod } from './methods.js';
-import { NOT_RECIPROCAL, optionsSchema } from './options.js';
+import { optionsSchema } from './options.js';
 import { energyColumns, outsideReader } from './readings.js';
 import { StrayFieldTerm } from './stray-field-term.js';
+import { methodWarnings } from './warnings.js';
 
 export const strayField = definePlugin({
   name: 'strayField',
@@ -14,11 +16,7 @@ export const strayField = definePlugin({
   provides: { strayField: ports.strayField },
   setup(context) {
     const { options, mesh, magnet, backend, cached, warn } = context;
-    if (NOT_RECIPROCAL.includes(options.method) && !options.symmetrise) {
-      warn(
-        `The field of ${options.method} is not the derivative of its energy: relax may stall, and E_balance keeps an error that no time step removes. physics.strayField.symmetrise: true cures both.`,
-      );
-    }
+    methodWarnings(context).forEach(warn);
     // Regions of equal Ms form one body. A jump of Ms is then a surface with its exact charge.
     const signatures = mesh.regions.map((_, r) => magnet.lattices.map(({ Ms }) => Ms[r]).join());
     const groups = signatures.map((signature, r) =>
@@ -27,7 +25,12 @@ export const strayField = definePlugin({
     const sites = new Space(mesh, { groups });
     const key = JSON.stringify([options, groups]);
     const method = cached(`method ${key}`, () => chooseMethod(sites, options));
-    const term = new StrayFieldTerm(backend, magnet, sites, () => cached(key, method.build));
+    let whole: LinearOperator | undefined;
+    const operator = (): LinearOperator => {
+      const built = cached(key, method.build);
+      return (whole ??= method.complete?.(backend, built, magnet.lattices[0].Ms) ?? built);
+    };
+    const term = new StrayFieldTerm(backend, magnet, sites, operator);
     const field: Field = {
       name: 'H_strayField',
       unit: 'A/m',

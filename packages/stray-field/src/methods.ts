@@ -6,6 +6,7 @@ import { findCellGrid } from './cell-grid.js';
 import { sharpened } from './sharpened.js';
 import { chargedFaces } from './charge-map.js';
 import { ConvolutionOperator } from './convolution.js';
+import { demagnetisingTensor } from './demagnetising-tensor.js';
 import { GalerkinOperator } from './galerkin.js';
 import type { Options } from './options.js';
 import { potentialMethod } from './potential-methods.js';
@@ -16,7 +17,10 @@ const MOST_UNEQUAL_LAYERS = 24;
 
 /** A way to build the demagnetising operator on the sites. */
 export interface Method {
+  /** The costly part, which depends on the mesh alone. */
   build(backend: Backend): LinearOperator;
+  /** The whole from that part, with the energy of patterns at the scale of the mesh. `Ms` is by region. */
+  complete?(backend: Backend, built: LinearOperator, Ms: readonly number[]): LinearOperator;
   forecast(): { bytes: number; notes: string[] };
 }
 
@@ -34,13 +38,14 @@ function galerkin(sites: Space, tolerance: number): Method {
   refusePeriodic(sites);
   return {
     build: (backend) => new GalerkinOperator(backend, sites, tolerance),
+    complete: (backend, built, Ms) => sharpened(backend, sites, built, Ms),
     forecast() {
       const { length } = chargedFaces(sites).triangles;
       // About half as many sites as triangles lie on the boundary; the rest need a Cholesky factor.
       const interior = Math.max(0, sites.size - length / 2);
       const bytes =
         HierarchicalMatrix.estimateBytes(length, tolerance) +
-        1500 * sites.size +
+        3500 * sites.size +
         60 * interior ** (4 / 3);
       return { bytes, notes: [`method galerkin, ${length} boundary triangles`] };
     },
@@ -66,7 +71,7 @@ export function chooseMethod(sites: Space, options: Options): Method {
     name === 'convolution' || (name === 'auto' && (isBox || periodic))
       ? findCellGrid(sites)
       : undefined;
-  const bytes = grid ? Convolution.estimateBytes(grid) + 400 * sites.size : Infinity;
+  const bytes = grid ? Convolution.estimateBytes(grid) + 600 * sites.size : Infinity;
   if (name === 'convolution' && bytes === Infinity) {
     throw new InputError(
       'The method convolution needs a magnet of cuboid cells with one base, at most 4096 along an axis.',
@@ -80,22 +85,10 @@ export function chooseMethod(sites: Space, options: Options): Method {
     grid &&
     !grid.uniform &&
     grid.layers.length > MOST_UNEQUAL_LAYERS;
-  if (!grid || bytes === Infinity || costly) {
-    const plain = galerkin(sites, tolerance);
-    if (name === 'galerkin') return plain;
-    return {
-      build: (backend) => sharpened(backend, sites, plain.build(backend)),
-      forecast() {
-        const { bytes, notes } = plain.forecast();
-        return {
-          bytes: bytes + 400 * sites.size,
-          notes: notes.map((note) => `${note}, sharpened`),
-        };
-      },
-    };
-  }
+  if (!grid || bytes === Infinity || costly) return galerkin(sites, tolerance);
   return {
-    build: (backend) => new ConvolutionOperator(backend, sites, grid),
+    build: (backend) => new Convolution(backend, demagnetisingTensor(grid)),
+    complete: (backend, built, Ms) => new ConvolutionOperator(backend, sites, grid, built, Ms),
     forecast: () => ({ bytes, notes: [`method convolution, ${grid.cells.join(' × ')} cells`] }),
   };
 }

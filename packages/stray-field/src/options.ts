@@ -13,6 +13,8 @@ const METHODS = [
   'symmetric',
   'johnson-nedelec',
 ] as const;
+/** They are left as their papers give them. */
+export const PUBLISHED: readonly string[] = [...SPLITTINGS, 'symmetric', 'johnson-nedelec'];
 /** Their field is not the derivative of their energy. */
 export const NOT_RECIPROCAL: readonly string[] = [...SPLITTINGS, 'johnson-nedelec'];
 

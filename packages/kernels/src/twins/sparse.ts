@@ -35,3 +35,28 @@ export const csr: SparseProduct = sparseProduct(1, 1);
 export const csr3: SparseProduct = sparseProduct(3, 1);
 /** A matrix of row-major 3×3 blocks times interleaved 3-vectors. */
 export const bsr3: SparseProduct = sparseProduct(3, 3);
+
+/**
+ * y = A x + keep·y for interleaved 3-vectors. Row i has the entries of stencil s = stencilOf[i], from start[s] up to
+ * start[s + 1]. Each lies in column i + offset, and is a diagonal block of three values.
+ */
+export function stencil3(
+  begin: number,
+  end: number,
+  stencilOf: Int32Array,
+  start: Int32Array,
+  offset: Int32Array,
+  values: Float64Array,
+  x: Float64Array,
+  y: Float64Array,
+  keep: number,
+): void {
+  for (let i = begin; i < end; i++) {
+    for (let d = 0; d < 3; d++) {
+      let sum = 0;
+      for (let k = start[stencilOf[i]]; k < start[stencilOf[i] + 1]; k++)
+        sum += values[3 * k + d] * x[3 * (i + offset[k]) + d];
+      y[3 * i + d] = keep === 0 ? sum : sum + keep * y[3 * i + d];
+    }
+  }
+}
