@@ -7,12 +7,14 @@ import {
   type StageKind,
 } from '@spinloom/core';
 import { z } from 'zod';
+import { dampingDoubt, meshDoubt, shiftDoubt } from './doubts.js';
 import { Eigensolver, IndefiniteError, type EigenPair } from './eigensolver.js';
 import { LinearisedModel } from './linearised-model.js';
 import { describeMode, modeFields } from './mode-figures.js';
 import { checkLinearisable, checkReciprocal } from './obstacles.js';
 
 const MAX_ITERATIONS = 1000;
+const LOOSEST = 0.01;
 /** Radians off the equilibrium that draw a warning, and that are refused. */
 const OFF = { warn: 2e-3, refuse: 0.05 };
 /** The most numbers of profiles in one snapshot, so that it stays readable. */
@@ -21,7 +23,7 @@ const SNAPSHOT_VALUES = 2e7;
 const options = section({
   count: z.int().min(1).max(100).default(10),
   /** Of the residual; the error of a frequency goes with its square. */
-  tolerance: quantity('', { min: 1e-7, max: 0.01 }).default(1e-4),
+  tolerance: quantity('', { min: 1e-7, max: LOOSEST }).default(1e-4),
 });
 
 type Options = z.output<typeof options>;
@@ -35,6 +37,7 @@ function checkEquilibrium(system: LinearisedModel, warn: (message: string) => vo
   if (angle > OFF.warn) warn(`${problem}, which shifts its modes. ${remedy}`);
 }
 
+/** The modes asked for, and then the next few, roughly. */
 function* solve(
   system: LinearisedModel,
   { options: { count, tolerance }, backend, report }: StageContext<Options>,
@@ -47,7 +50,9 @@ function* solve(
       if (++iterations === MAX_ITERATIONS)
         throw new RunError(
           `modes did not converge: after ${iterations} iterations the residual is ${error.toExponential(1)}.`,
-          'Accept a larger modes.tolerance, or ask for a few more modes.',
+          error < LOOSEST
+            ? 'Accept a larger modes.tolerance, or ask for a few more modes.'
+            : 'Ask for a few more modes, or take the frequencies from the ring-down in a run.',
         );
       yield Math.log(lowest) / Math.log(tolerance);
     }
@@ -59,7 +64,7 @@ function* solve(
     );
   }
   report({ iterations });
-  return solver.pairs.slice(0, count);
+  return solver.pairs;
 }
 
 const modesStage: StageKind<Options> = {
@@ -74,17 +79,21 @@ const modesStage: StageKind<Options> = {
     checkReciprocal(model);
     const system = new LinearisedModel(model, stage.backend);
     checkEquilibrium(system, warn);
-    const pairs = yield* solve(system, stage);
-    if (pairs.length < options.count)
-      warn(`The mesh has only ${pairs.length} modes, not ${options.count}.`);
-    const found = pairs
-      .map((pair) => ({ pair, mode: describeMode(system, pair) }))
-      .sort((p, q) => p.mode.frequency - q.mode.frequency);
+    const described = (yield* solve(system, stage)).map((pair) => ({
+      pair,
+      mode: describeMode(system, pair),
+    }));
+    const [found, beyond] = [described.slice(0, options.count), described.slice(options.count)];
+    found.sort((p, q) => p.mode.frequency - q.mode.frequency);
     const modes = found.map(({ mode }) => mode);
-    if (modes.some(({ frequency, linewidth }) => linewidth > 0.2 * frequency))
-      warn(
-        'modes gives the frequencies without damping. The damping here would lower some by 1% or more.',
-      );
+    const doubts = [
+      found.length < options.count
+        ? `The mesh has only ${found.length} modes, not ${options.count}.`
+        : meshDoubt(system, found),
+      dampingDoubt(system, found, beyond),
+      shiftDoubt(found),
+    ];
+    for (const doubt of doubts) if (doubt) warn(doubt);
     stage.report({ modes });
     stage.publish({ modes });
 
