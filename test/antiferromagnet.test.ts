@@ -166,7 +166,7 @@ describe('equilibria', () => {
     });
     let snapshot;
     simulation.snapshots$.subscribe((each) => (snapshot = each));
-    await simulation.run();
+    expect((await simulation.run()).warnings).toEqual([]);
     expectNear(skyrmionRadius(snapshot), 16.05 * NM, 0.05);
   });
 });

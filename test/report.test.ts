@@ -18,7 +18,6 @@ const SPIN = {
   materials: {
     all: {
       Ms: '800 kA/m',
-      A: '13 pJ/m',
       alpha: 0,
       gamma: 2e11 * Math.PI,
       Ku: '40 kJ/m^3',
@@ -53,7 +52,7 @@ test('a run gets its curves, its spectrum, its last state, its warnings and its 
   );
   // γ 2 Ku / (2π Ms) = 10 GHz
   expect(Number(/>([\d.]+) GHz<\/text>/.exec(spin.html)[1])).toBeCloseTo(10, 1);
-  expect(spin.html).toMatch(/class="warning">The edges in &#34;&#60;img/);
+  expect(spin.html).toMatch(/class="warning">The magnetic region &#34;&#60;img/);
   expect(spin.html).toContain('Ms: 800000');
   expect(spin.html).not.toMatch(/<img|NaN|undefined/);
 });

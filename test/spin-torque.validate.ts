@@ -19,7 +19,11 @@ test('standard problem 5 follows OOMMF', () => {
 
 test('the period of a gyrating skyrmion converges to that of the paper', () => {
   const [coarse, fine] = ['5 nm', '3.34 nm'].map((size) => {
-    const { rows: all } = runExample('skyrmion-gyration', { ...ONE_THREAD, 'mesh.size': size });
+    const { rows: all, summary } = runExample('skyrmion-gyration', {
+      ...ONE_THREAD,
+      'mesh.size': size,
+    });
+    expect(summary.warnings).toEqual([]);
     const rows = all.filter(({ stage }) => stage === 2);
     expect(Math.max(...rows.map((row) => row['centre.mz']))).toBeLessThan(0);
     expectBelow(imbalance(rows), 0.02);

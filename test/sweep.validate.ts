@@ -6,7 +6,8 @@ import { gatedScenario, rowCount, until, watch } from './support/sweep.js';
 
 test('the Kittel example finds γ (B + 2 Ku/Ms)/2π at each point of its grid', () => {
   const out = scratch();
-  expect(spinloom(['sweep', 'examples/sweeps/kittel.yaml', '--out', out]).status).toBe(0);
+  const { status, stderr } = spinloom(['sweep', 'examples/sweeps/kittel.yaml', '--out', out]);
+  expect([status, stderr.includes('warning')]).toEqual([0, false]);
   const errors = readTable(join(out, 'sweep.csv')).map((row) => {
     const B = 1e-3 * row['stages.0.field.2'] + (2e3 * row['materials.all.Ku']) / 8e5;
     return Math.abs(row['stages.0.peakFrequency'] / ((1.7595e11 * B) / (2 * Math.PI)) - 1);

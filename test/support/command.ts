@@ -34,7 +34,7 @@ export function readTable(file) {
   );
 }
 
-/** Runs a file of examples/ with the built command. `set` holds values for --set. */
+/** Runs a file of examples/ with the built command. `set` holds values for --set. Unchanged, it must not warn. */
 export function runExample(name, set = {}) {
   const out = scratch();
   const flags = Object.entries(set).flatMap(([key, value]) => [
@@ -43,11 +43,10 @@ export function runExample(name, set = {}) {
   ]);
   const { status, stderr } = spinloom(['run', `examples/${name}.yaml`, '--out', out, ...flags]);
   if (status !== 0) throw new Error(stderr);
-  return {
-    out,
-    rows: readTable(join(out, 'table.csv')),
-    summary: JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8')),
-  };
+  const summary = summaryOf(out);
+  if (Object.keys(set).every((key) => key === 'solver.threads'))
+    expect(summary.warnings).toEqual([]);
+  return { out, rows: readTable(join(out, 'table.csv')), summary };
 }
 
 /** The largest magnitude in a column, and the distance between its extremes. */

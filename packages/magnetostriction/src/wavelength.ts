@@ -4,8 +4,8 @@ import { normalise, regionSizes, type Vector } from '@spinloom/mesh';
 import type { Body } from './body.js';
 import { christoffel } from './tensors.js';
 
-/** Nodes per wavelength below which the speed of sound is off by about 2% with linear elements. */
-const FEWEST_NODES = 8;
+/** Nodes per wavelength below which the speed of sound is off by about 2%, by the order of the elements. */
+const FEWEST_NODES = { 1: 8, 2: 5.5 };
 const DIRECTIONS = [
   [1, 0, 0],
   [0, 1, 0],
@@ -26,15 +26,17 @@ export function wavelengthNotes(
   warn: (message: string) => void,
 ): string[] {
   const frequency = Math.max(0, ...drives.map((drive) => drive.frequency));
+  const { order } = space.shape;
+  const remedy = `Refine the mesh along the wave${order === 1 ? ', or use order: 2' : ''}.`;
   return solids.flatMap((solid, r) => {
     if (!solid || frequency === 0) return [];
     const softest = Math.min(
       ...DIRECTIONS.map((n) => symmetricEigen(christoffel(solid.C, normalise(n)), 3).values[2]),
     );
     const wavelength = Math.sqrt(softest / solid.density) / frequency;
-    const nodes = (space.shape.order * wavelength) / regionSizes(space.mesh)[r].mean;
+    const nodes = (order * wavelength) / regionSizes(space.mesh)[r].mean;
     const note = `In "${space.mesh.regions[r].name}" the shortest acoustic wavelength at ${formatQuantity(frequency, 'Hz')} is ${formatQuantity(wavelength, 'm')}, or ${nodes.toPrecision(3)} node spacings.`;
-    if (nodes < FEWEST_NODES) warn(`${note} Refine the mesh along the wave, or use order: 2.`);
+    if (nodes < FEWEST_NODES[order]) warn(`${note} ${remedy}`);
     return [note];
   });
 }

@@ -8,7 +8,6 @@ import {
   layeredBox,
   makePeriodic,
   MeshError,
-  regionSizes,
   type Mesh,
   type Vector,
 } from '@spinloom/mesh';
@@ -17,10 +16,6 @@ import { InputError, suggest } from '../errors.js';
 import { inFile, type FileReaders } from './files.js';
 import { quantity, readQuantity, vector, type Quantity } from './quantity.js';
 import { isRecord, list, mismatch, parse, reader, section } from './schema.js';
-import { formatQuantity } from './units.js';
-
-/** Mean edges outside this range, in metres, are far from any exchange length. */
-const PLAUSIBLE_EDGE = [0.05e-9, 1e-6];
 
 const length = quantity('m', { above: 0 });
 const count = z.int().min(1);
@@ -117,17 +112,6 @@ function generate(settings: Exclude<MeshSettings, { file: string }>): Mesh {
   return layeredBox(settings.box as [number, number], cells as [number, number], layers);
 }
 
-function unitWarnings(mesh: Mesh): string[] {
-  const edges = regionSizes(mesh).map(({ mean }) => mean);
-  // Air may be coarse and a spacer thin, so one region of a plausible size is enough.
-  if (edges.some((edge) => edge >= PLAUSIBLE_EDGE[0] && edge <= PLAUSIBLE_EDGE[1])) return [];
-  const { low, high } = mesh.bounds();
-  const sides = high.map((x, d) => formatQuantity(x - low[d], 'm')).join(' × ');
-  return [
-    `The mesh measures ${sides}, with edges of about ${formatQuantity(edges[0], 'm')}. Check mesh.unit.`,
-  ];
-}
-
 /** The scenario's mesh, in metres. */
 export function buildMesh(
   settings: MeshSettings,
@@ -143,7 +127,7 @@ export function buildMesh(
     const { file, regions, unit } = settings;
     return inFile(file, ['mesh', 'file'], () => {
       const { mesh, warnings } = importMesh(readMesh(file, regions), unit);
-      for (const warning of [...warnings, ...unitWarnings(mesh)]) warn(`${file}: ${warning}`);
+      for (const warning of warnings) warn(`${file}: ${warning}`);
       return join(mesh);
     });
   }

@@ -1,6 +1,5 @@
 import { regionSizes } from '@spinloom/mesh';
 import { MU0 } from '../constants.js';
-import { formatQuantity } from '../input/units.js';
 import type { Material } from '../model/materials.js';
 import type { Model } from '../model/model.js';
 import { wholeRegions } from '../model/whole-regions.js';
@@ -57,15 +56,26 @@ export interface Forecast {
   memoryBytes: number;
 }
 
+/** The lengths over which m can turn in a material. */
+export function magneticLengths(
+  material: Material,
+  Ms: number,
+): Pick<RegionForecast, 'exchangeLength' | 'wallWidth'> {
+  const [A, ...constants] = ['A', 'Ku', 'Kc1'].map((key) =>
+    Math.abs((material.get(key) as number | undefined) ?? 0),
+  );
+  const K = Math.max(...constants);
+  return {
+    exchangeLength: Ms > 0 && A > 0 ? Math.sqrt((2 * A) / (MU0 * Ms * Ms)) : undefined,
+    wallWidth: Ms > 0 && A > 0 && K > 0 ? Math.sqrt(A / K) : undefined,
+  };
+}
+
 export function forecast(model: Model, materials: readonly Material[]): Forecast {
   const { mesh, magnet } = model;
   const regions = mesh.regions.map(({ name, id }, r): RegionForecast => {
     const { tetrahedra, volume, mean, longest } = regionSizes(mesh)[r];
     const Ms = magnet.lattices[0].Ms[r];
-    const [A, ...constants] = ['A', 'Ku', 'Kc1'].map((key) =>
-      Math.abs((materials[r].get(key) as number | undefined) ?? 0),
-    );
-    const K = Math.max(...constants);
     return {
       name,
       id,
@@ -74,8 +84,7 @@ export function forecast(model: Model, materials: readonly Material[]): Forecast
       meanEdge: mean,
       longestEdge: longest,
       magnetic: Ms > 0,
-      exchangeLength: Ms > 0 && A > 0 ? Math.sqrt((2 * A) / (MU0 * Ms * Ms)) : undefined,
-      wallWidth: Ms > 0 && A > 0 && K > 0 ? Math.sqrt(A / K) : undefined,
+      ...magneticLengths(materials[r], Ms),
     };
   });
   let backendBytes = model.backend.bytes + BYTES_PER_SPIN * magnet.size;
@@ -101,24 +110,6 @@ export function forecast(model: Model, materials: readonly Material[]): Forecast
     backendBytes,
     memoryBytes: BASE_BYTES + BYTES_PER_ELEMENT * mesh.elementCount + backendBytes,
   };
-}
-
-/** Warnings about a mesh that cannot resolve the magnetisation, and about constants in the wrong unit. */
-export function resolutionWarnings({ regions }: Forecast): string[] {
-  return regions.flatMap(({ name, meanEdge, exchangeLength = Infinity, wallWidth = Infinity }) => {
-    // Real magnets have tens of nm at most. A large model may be scaled up on purpose, with its mesh.
-    if (Number.isFinite(exchangeLength) && exchangeLength > Math.max(1e-6, 30 * meanEdge))
-      return [
-        `The exchange length of "${name}" is ${formatQuantity(exchangeLength, 'm')}. Check the units of Ms and A: bare numbers are in A/m and J/m.`,
-      ];
-    const ratio = meanEdge / Math.min(exchangeLength, wallWidth);
-    if (!(ratio > 2)) return [];
-    const advice =
-      ratio > 100 ? 'Check the unit of the mesh.' : 'Refine the mesh, unless m stays smooth.';
-    return [
-      `The edges in "${name}" are ${Number(ratio.toPrecision(2))} times the ${wallWidth < exchangeLength ? 'wall width' : 'exchange length'}. ${advice}`,
-    ];
-  });
 }
 
 /** The forecast of a run from those of its stages: the most memory, and every plugin's notes. */

@@ -10,10 +10,11 @@ import { applyMaps } from '../model/material-maps.js';
 import { checkAllRead, resolveMaterials } from '../model/materials.js';
 import type { Model } from '../model/model.js';
 import { tryRefinement } from '../remeshing/rebuild.js';
-import { forecast, mergeForecasts, resolutionWarnings, type Forecast } from './forecast.js';
+import { forecast, mergeForecasts, type Forecast } from './forecast.js';
 import { openBackend } from './open-backend.js';
 import { resolveAgain, resolveScenario, type StagePlan } from './resolved-scenario.js';
 import { tableColumns, type Column } from './table.js';
+import { unitSlips } from './unit-slips.js';
 
 /** What the core needs from outside. */
 export interface Environment extends Partial<FileReaders> {
@@ -58,7 +59,6 @@ export async function prepare(
     checkMemory(outlook, backend.name);
     if (models[0].meshControl)
       tryRefinement(models[0], surroundings, (trial) => checkStages(stages, trial).models[0]);
-    else resolutionWarnings(outlook).forEach(warn);
     return {
       stages,
       surroundings,
@@ -107,6 +107,7 @@ function checkStages(
       enterStage(model, stage);
       stage.kind.check?.(model, stage.start, ['stages', index, stage.name]);
       if (stage.duration > 0) settings.scheme.check?.(model, settings.solver);
+      if (fresh) unitSlips(model, materials, 'file' in settings.mesh).forEach(surroundings.warn);
       forecasts.push(forecast(model, materials));
       if (model !== models[0] && settings !== stages[index + 1]?.settings) model.backend.dispose();
     });

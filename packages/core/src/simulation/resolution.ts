@@ -1,52 +1,98 @@
-import type { Magnet } from '../model/magnet.js';
+// A mesh is too coarse only for what the state does on it, so it is judged while a stage runs.
+import { regionSizes } from '@spinloom/mesh';
+import type { Stage } from '../input/stage-plan.js';
+import { resolveMaterials } from '../model/materials.js';
+import type { Model } from '../model/model.js';
+import { magneticLengths } from './forecast.js';
+import { RoughnessWatch } from './roughness.js';
+import { WavelengthWatch } from './short-waves.js';
 
 /** Beyond this angle the discrete exchange energy is 9% too low, and a wall can stick or collapse. */
 const LARGEST_DEGREES = 60;
+/**
+ * An edge of over 1.5 exchange lengths or wall widths can hide a whole wall, which leaves half its angle on either side
+ * of a node: 45° for the least of walls. It can also let a vortex vanish, so such edges are watched between the rows too.
+ */
+const WIDE = { lengths: 1.5, degrees: 40 };
+/** With fewer cells to a wavelength, the exchange field of a spin wave is over 9% too weak. */
+const FEWEST_CELLS = 6;
 const UNDER_NOISE =
   'If noise does that, at spins of small volume such as corners, smaller cells make it worse: look at a snapshot.';
 
-/** Looks for an edge whose two ends point too far apart. */
-export class RoughnessWatch {
-  /** m at the last search, and how far a spin may move from there before an edge can be too rough. */
-  private readonly searched: Float64Array;
-  private leeway = 0;
+/** Warns, at most once in a stage, of a wall, vortex or wave that the mesh cannot resolve. */
+export class ResolutionWatch {
+  private readonly noisy: boolean;
+  private readonly anyEdge: RoughnessWatch;
+  private readonly wideEdge?: Record<'row' | 'step', RoughnessWatch>;
+  private readonly waves?: WavelengthWatch;
+  private readonly lengths: { name: string; length: number }[];
+  private warned = false;
 
   constructor(
-    private readonly magnet: Magnet,
-    private readonly noisy: boolean,
+    private readonly model: Model,
+    { settings, duration }: Stage,
+    private readonly warn: (message: string) => void,
   ) {
-    this.searched = new Float64Array(3 * magnet.size);
+    const { magnet, mesh, torques, meshControl } = model;
+    this.noisy = torques.some(({ noise }) => noise);
+    this.anyEdge = new RoughnessWatch(magnet, LARGEST_DEGREES);
+    this.lengths = resolveMaterials(mesh, settings, new Set()).map((material, r) => {
+      const { exchangeLength = Infinity, wallWidth = Infinity } = magneticLengths(
+        material,
+        magnet.lattices[0].Ms[r],
+      );
+      return wallWidth < exchangeLength
+        ? { name: 'wall width', length: wallWidth }
+        : { name: 'exchange length', length: exchangeLength };
+    });
+    // Noise fills all wavelengths of any mesh, and an adaptive mesh has its own estimate.
+    if (this.noisy || meshControl) return;
+    const reach = this.lengths.map(({ length }) => WIDE.lengths * length);
+    const hasEdgesOver = (times: number): boolean =>
+      regionSizes(mesh).some(({ longest }, r) => longest > times * this.lengths[r].length);
+    if (hasEdgesOver(WIDE.lengths))
+      this.wideEdge = {
+        row: new RoughnessWatch(magnet, WIDE.degrees, reach),
+        step: new RoughnessWatch(magnet, LARGEST_DEGREES, reach),
+      };
+    // On edges under those lengths, the shortest waves are only the ringing of a start that is not smooth.
+    if (duration > 0 && hasEdgesOver(1)) this.waves = new WavelengthWatch(magnet);
   }
 
-  warning(): string | undefined {
-    const { magnet, searched } = this;
-    const m = magnet.directions();
-    let i = 0;
-    while (i < m.length && distanceSquared(m, i, searched, i) < this.leeway ** 2) i += 3;
-    if (i === m.length) return undefined;
-    const limit = 2 * Math.sin((LARGEST_DEGREES * Math.PI) / 360);
-    let widest = 0;
-    for (const { space, offset } of magnet.lattices) {
-      const { rowStart, column } = space.pattern;
-      for (let i = 0; i < space.size; i++) {
-        for (let k = rowStart[i]; column[k] < i; k++) {
-          const square = distanceSquared(m, 3 * (offset + i), m, 3 * (offset + column[k]));
-          if (square > widest) widest = square;
-        }
-        if (widest <= limit ** 2) continue;
-        const { name } = space.mesh.regions[space.regionOf[i]];
-        return `In "${name}", neighbouring spins are over ${LARGEST_DEGREES}° apart, which the mesh cannot resolve. ${this.noisy ? UNDER_NOISE : 'Refine it.'}`;
-      }
+  /** The work of a stage, watched from its start to its end. */
+  *follow(work: Generator<number, void>): Generator<number, void> {
+    this.check(this.wideEdge?.row);
+    for (const fraction of work) {
+      this.check(this.wideEdge?.step);
+      yield fraction;
     }
-    searched.set(m);
-    this.leeway = (limit - Math.sqrt(widest)) / 2;
-    return undefined;
+    const { cells = Infinity, region = 0 } = this.waves?.result() ?? {};
+    if (cells < FEWEST_CELLS)
+      this.report(region, `the motion has fewer than ${FEWEST_CELLS} cells to a wavelength`);
   }
-}
 
-function distanceSquared(a: Float64Array, i: number, b: Float64Array, j: number): number {
-  const x = a[i] - b[j],
-    y = a[i + 1] - b[j + 1],
-    z = a[i + 2] - b[j + 2];
-  return x * x + y * y + z * z;
+  /** Judges the state of a row of the table. */
+  addRow(): void {
+    this.check(this.anyEdge);
+    this.check(this.wideEdge?.row);
+    this.waves?.addRow();
+  }
+
+  private check(watch?: RoughnessWatch): void {
+    if (watch && !this.warned)
+      this.report(watch.find(), `neighbouring spins are over ${watch.degrees}° apart`);
+  }
+
+  private report(region: number | undefined, finding: string): void {
+    if (region === undefined || this.warned) return;
+    this.warned = true;
+    const { mesh } = this.model;
+    const { name, length } = this.lengths[region];
+    const ratio = Number((regionSizes(mesh)[region].mean / length).toPrecision(2));
+    const remedy =
+      ratio > 1 ? `Refine it: its edges are ${ratio} times the ${name}.` : 'Refine it.';
+    this.warn(
+      `In "${mesh.regions[region].name}", ${finding}, which the mesh cannot resolve. ${this.noisy ? UNDER_NOISE : remedy}`,
+    );
+  }
 }

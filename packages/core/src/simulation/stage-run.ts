@@ -11,7 +11,7 @@ import type { Stage } from '../input/stage-plan.js';
 import type { Model } from '../model/model.js';
 import type { Migration } from '../remeshing/migration.js';
 import { Stepper, type StepObserver } from '../stepping/stepper.js';
-import { RoughnessWatch } from './resolution.js';
+import { ResolutionWatch } from './resolution.js';
 import { takeSample, type Column, type Sample } from './table.js';
 
 /** Where a stage sends what it observes. */
@@ -47,17 +47,14 @@ export class StageRun {
     arrival?: Arrival,
   ) {
     const backend = (this.backend = model.backend.scope());
-    const roughness = new RoughnessWatch(
-      model.magnet,
-      model.torques.some(({ noise }) => noise),
-    );
+    const resolution = new ResolutionWatch(model, stage, observer.warn);
     const persist = (name: string, part: Persistent): void => {
       this.parts[name] = part;
       if (saved) part.load(partOf(saved, name));
       if (arrival?.kept[name])
         part.load(arrival.migration.moveAll(arrival.kept[name].save(), part.save()));
     };
-    this.work = stage.kind.run({
+    const work = stage.kind.run({
       options: stage.options,
       model,
       backend,
@@ -90,8 +87,7 @@ export class StageRun {
       sample: () => {
         const energies = model.energies();
         this.stepper?.guard.check(energies);
-        const warning = roughness.warning();
-        if (warning) observer.warn(warning);
+        resolution.addRow();
         observer.sample(takeSample(columns, stage.index, model, energies, this.stepper?.balance));
       },
       snapshot: observer.snapshot,
@@ -99,6 +95,7 @@ export class StageRun {
       publish: observer.publish,
       warn: observer.warn,
     });
+    this.work = resolution.follow(work);
   }
 
   /** The stage's own state at its last yield; none if it can only start afresh. */
