@@ -81,7 +81,7 @@ export {
 } from './input/varying.js';
 export { conductivity, crystalAxes, LAB_AXES } from './model/common-parameters.js';
 export type { AppliedField } from './model/applied-field.js';
-export { valuesAt, type Drive } from './model/drive.js';
+export { valuesAt, type Drive, type DriveOptions } from './drives/drive.js';
 export type { Lattice, Magnet } from './model/magnet.js';
 export type { Material } from './model/materials.js';
 export { dotAt, makeTangent, normaliseSpins, scattered } from './model/spins.js';

@@ -17,7 +17,11 @@ export class Constraints {
     owners: BoundarySurface[];
   }[] = [];
 
-  constructor({ drive }: Context, space: Space, surfaces: readonly BoundarySurface[]) {
+  constructor({ drive, options }: Context, space: Space, surfaces: readonly BoundarySurface[]) {
+    const refuseJumps =
+      options.mode === 'static'
+        ? undefined
+        : 'A jump of a prescribed displacement carries unbounded energy, so the result would depend on the mesh and the step.';
     const first = new Map<number, { slot: number; surface: BoundarySurface }>();
     for (const surface of surfaces) {
       if (!surface.displacement) continue;
@@ -32,7 +36,9 @@ export class Constraints {
             first.set(3 * node + axis, { slot: first.size, surface });
           return first.get(3 * node + axis)!;
         });
-        const own = drive([value], points, [...surface.path, 'displacement', axis]);
+        const own = drive([value], points, [...surface.path, 'displacement', axis], {
+          refuseJumps,
+        });
         this.parts.push({
           surface,
           drive: own,

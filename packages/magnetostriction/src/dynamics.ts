@@ -149,6 +149,7 @@ export class Dynamics implements Subsystem {
   }
 
   advance(step: Step): StepReport {
+    if (step.jump) return this.jump(step);
     const { body, theta, w, change, forces, scratch, support, damping } = this;
     const {
       u,
@@ -192,6 +193,16 @@ export class Dynamics implements Subsystem {
       dissipated: damping ? vectors.dot(change, forces) : 0,
       error: this.motion.measure(scratch, k, this.restLevel()),
     };
+  }
+
+  /** In no time u and w stay as they are, so the work is the change of the energy. */
+  private jump({ t, k, to }: Step): StepReport {
+    const { body } = this;
+    const energy = (time: number): number => body.elasticEnergy(to) + body.loadEnergy(time);
+    const before = energy(t);
+    body.imposed.evaluate({ t: t + k, ahead: 0 }, body.imposedStrain);
+    this.support.place(t + k);
+    return { work: energy(t + k) - before };
   }
 
   /** The LLG step sees u + ahead·w. Extrapolating from past steps would amplify the coupled modes. */

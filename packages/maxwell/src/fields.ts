@@ -29,6 +29,7 @@ const [STEPS, SIZE, STORED, EXTERIOR] = [0, 1, 2, 3];
  */
 export class Fields implements Subsystem, EnergyTerm {
   readonly name = 'maxwell';
+  readonly constantStep = true;
   readonly state: Record<'H' | 'still' | 'e' | 'J' | 'gradient' | 'trend' | 'books', Float64Array>;
   private readonly histories: CurrentHistory[];
   private readonly impress: (t: number, J: Float64Array) => void;

@@ -9,7 +9,7 @@ import {
 } from '@spinloom/core';
 import type { Backend } from '@spinloom/kernels';
 import { z } from 'zod';
-import { Tally } from './iteration.js';
+import { iterationCounts, Tally } from './iteration.js';
 import { Nodes } from './nodal.js';
 import { Splitting, type Treatment } from './splitting.js';
 
@@ -71,6 +71,14 @@ export function defineScheme<Options extends z.ZodRawShape>(
 ): SchemeKind {
   return {
     ...(kind as SchemeKind),
+    create(model, settings, backend, warn, afterJump) {
+      // The counts run through the stage.
+      const counts = model.port(iterationCounts)!;
+      const kept = afterJump && { ...counts };
+      const scheme = (kind as SchemeKind).create(model, settings, backend, warn);
+      Object.assign(counts, kept);
+      return scheme;
+    },
     options: { ...kind.options, countIterations: z.boolean().default(false) },
     refuses: ({ systemChanges = [] }) =>
       systemChanges.length > 0 ? 'it solves the plain LLG equation' : undefined,

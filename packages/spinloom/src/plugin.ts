@@ -55,6 +55,7 @@ export {
   type CurrentInput,
   type DensityFunction,
   type Drive,
+  type DriveOptions,
   type EnergyDensity,
   type EnergyTerm,
   type Field,

@@ -85,16 +85,28 @@ export class StrayFieldTerm implements EnergyTerm {
     this.vectors.copy(known, M);
   }
 
-  /** The local demagnetising tensors of the uniform state. In a film they carry most of the field. */
+  /**
+   * The local demagnetising tensors of the uniform state. In a film they carry most of the field.
+   * Two lattices turn together and against each other, so only their net moment counts: a block for
+   * each by itself would hold an antiferromagnet with a stiffness that it does not have.
+   */
   private uniformResponse(): Float64Array {
     const blocks = this.backend.f64(9 * this.magnet.size);
     const { known, response, weights } = this;
+    const [net, squares] = [0, 1].map(() => new Float64Array(this.sites.size));
+    weights.forEach((site, _, place) => {
+      net[site] = Math.abs(net[site] - weights.values[place]);
+      squares[site] += weights.values[place] ** 2;
+    });
     for (let c = 0; c < 3; c++) {
       known.forEach((_, i) => (known[i] = Number(i % 3 === c)));
       this.operator().apply(known, response);
       weights.forEach((site, spin, place) => {
         for (let r = 0; r < 3; r++) {
-          const half = (MU0 / 2) * weights.values[place] ** 2 * response[3 * site + r];
+          const half =
+            (MU0 / 2) *
+            ((weights.values[place] * net[site]) ** 2 / squares[site]) *
+            response[3 * site + r];
           blocks[9 * spin + 3 * r + c] += half;
           blocks[9 * spin + 3 * c + r] += half;
         }

@@ -32,6 +32,11 @@ export interface Step {
   to: Float64Array;
   /** The solved velocity in 1/s, tangent to `from`. */
   velocity: Float64Array;
+  /**
+   * Set on the step across a jump of a drive, which is too short for any motion. A subsystem may
+   * take it as any other, or only book the work of the jump.
+   */
+  jump?: boolean;
 }
 
 /** A part of the stored energy: ½ mᵀ(Σ matrices) m + constant + evaluate(). */
@@ -127,6 +132,8 @@ export interface Subsystem {
   state: Record<string, Float64Array>;
   /** Set if it steps at first order: it then needs a fixed step, and may lose energy numerically. */
   firstOrder?: boolean;
+  /** Set if all steps must equal `solver.step`, as with `firstOrder`. They then do not end on the edges of drives. */
+  constantStep?: boolean;
   /** Brings the unknowns to rest, in equilibrium with m. Called by `relax`, and at the start. */
   equilibrate(m: Float64Array, t: number): void;
   /** Sets the state at t = 0, if that is not the equilibrium. */

@@ -38,6 +38,11 @@ export function persistentNumbers<T extends Record<keyof T, number>>(numbers: T)
   };
 }
 
+/** A part that earlier releases did not save, in whole or in part. What a state lacks keeps its present value. */
+export function lenient(part: Persistent): Persistent {
+  return { save: () => part.save(), load: (state) => part.load({ ...part.save(), ...state }) };
+}
+
 /** Several parts, each under its name. */
 export function persistentParts(parts: Record<string, Persistent>): Persistent {
   const entries = Object.entries(parts);

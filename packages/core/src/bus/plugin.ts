@@ -4,7 +4,7 @@ import type { z } from 'zod';
 import type { Path } from '../errors.js';
 import type { SolverSettings } from '../input/settings.js';
 import type { Varying } from '../input/varying.js';
-import type { Drive } from '../model/drive.js';
+import type { Drive, DriveOptions } from '../drives/drive.js';
 import type { Lattice, Magnet } from '../model/magnet.js';
 import type { Material } from '../model/materials.js';
 import type { Model } from '../model/model.js';
@@ -117,12 +117,16 @@ export interface SchemeKind {
   refuses?(contribution: Contribution, plugin: string): string | undefined;
   /** Throws an `InputError` if it cannot step this model. Called before the run, for each stage that takes time. */
   check?(model: Model, solver: SolverSettings): void;
-  /** Called at the start of each stage. `backend` is released at its end. */
+  /**
+   * Called at the start of each stage, and again with `afterJump` wherever a drive has jumped, since
+   * the past then says nothing of the future. `backend` is released with the scheme.
+   */
   create(
     model: Model,
     solver: SolverSettings,
     backend: Backend,
     warn: (message: string) => void,
+    afterJump?: boolean,
   ): Scheme;
 }
 
@@ -216,7 +220,12 @@ export interface PluginContext<
   /** Its arrays live until a stage's `set` builds the plugin anew. */
   backend: Backend;
   /** Values at `points` that may vary, which the step control then resolves. Errors point to `path`. */
-  drive(components: readonly Varying[], points: Float64Array, path: Path): Drive;
+  drive(
+    components: readonly Varying[],
+    points: Float64Array,
+    path: Path,
+    options?: DriveOptions,
+  ): Drive;
   /** Builds something once for each mesh. `key` must cover all that it depends on but the mesh. */
   cached<T>(key: string, build: (backend: Backend) => T): T;
   /** Tells the user, once for each text, and goes on. */

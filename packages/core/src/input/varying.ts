@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
-import { parseExpression, type Expression } from './expression.js';
+import { expressionOf, parseExpression, treeOf, type Expression } from './expression.js';
+import { literal, operation } from './formula-tree.js';
 import { readQuantity, unitFactor, type Quantity, type UnitOptions } from './quantity.js';
 import { checked, isRecord, list, mismatch, parse, reader, section } from './schema.js';
 import {
@@ -44,11 +45,9 @@ function scaled(
   given: string | undefined,
   factor: number,
 ): Varying {
-  const { text, evaluate } = expression;
   return {
-    ...expression,
-    evaluate: (place) => factor * evaluate(place),
-    toJSON: () => ({ expr: text, unit: given }),
+    ...expressionOf(operation('*', literal(factor), treeOf(expression)!)),
+    toJSON: () => ({ expr: expression.text, unit: given }),
   };
 }
 

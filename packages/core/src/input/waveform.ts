@@ -34,7 +34,7 @@ export type WaveformVectorInput = z.input<z.ZodObject<typeof shape>> & {
 /** Straight lines between samples. Two samples at one time are a jump. */
 export class Waveform {
   private readonly first: number;
-  private readonly period: number;
+  readonly period: number;
 
   constructor(
     private readonly times: Float64Array,
@@ -46,9 +46,10 @@ export class Waveform {
   }
 
   at(time: number): number {
-    const { times, values, first, period } = this;
+    const { times, values, first } = this;
     const t = time - this.shift(time);
-    if (this.source.outside === 'zero' && Math.abs(t - first - period / 2) > period * (0.5 + 1e-12))
+    const slack = 1e-12 * Math.abs(t);
+    if (this.source.outside === 'zero' && (t < first - slack || t > times.at(-1)! + slack))
       return 0;
     const next = this.after(t);
     if (next === 0 || next === times.length) return values[Math.max(0, next - 1)];
@@ -56,17 +57,27 @@ export class Waveform {
     return values[next - 1] + share * (values[next] - values[next - 1]);
   }
 
-  /** Visits the samples between two times, but of those that repeat only one period. */
-  eachSample(from: number, to: number, visit: (t: number, value: number) => void): void {
+  /**
+   * The samples from one time to another, but of those that repeat only one period. `spacing` is
+   * the time to the nearer neighbour.
+   */
+  *samples(from: number, to: number): Generator<{ t: number; value: number; spacing: number }> {
     const { times, values } = this;
     let shift = this.shift(from);
-    for (let i = this.after(from - shift), left = times.length; left > 0; i++, left--) {
+    let i = this.after(from - shift);
+    while (times[i - 1] + shift >= from) i--;
+    for (let left = times.length; left > 0; i++, left--) {
       if (i === times.length) {
         if (this.source.outside !== 'repeat') return;
         [i, shift] = [0, shift + this.period];
       }
-      if (times[i] + shift >= to) return;
-      visit(times[i] + shift, values[i]);
+      if (times[i] + shift > to) return;
+      const spacing = Math.min(
+        times[i] - times[i - 1] || Infinity,
+        times[i + 1] - times[i] || Infinity,
+        this.period,
+      );
+      yield { t: times[i] + shift, value: values[i], spacing };
     }
   }
 

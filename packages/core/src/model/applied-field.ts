@@ -1,6 +1,6 @@
 import type { Path } from '../errors.js';
 import { constant, type Varying } from '../input/varying.js';
-import { Drive } from './drive.js';
+import { Drive } from '../drives/drive.js';
 import type { Magnet } from './magnet.js';
 
 /** The applied field µ0 H of the current stage, in tesla. */

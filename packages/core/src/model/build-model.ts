@@ -17,7 +17,7 @@ import {
 import type { Settings } from '../input/settings.js';
 import { checkDeclarations } from '../remeshing/declarations.js';
 import { AppliedField } from './applied-field.js';
-import { Drive } from './drive.js';
+import { Drive } from '../drives/drive.js';
 import { Magnet } from './magnet.js';
 import { resolveMaterials, type Material } from './materials.js';
 import { Model } from './model.js';
@@ -68,8 +68,8 @@ export function buildModel(settings: Settings, surroundings: Surroundings): Mode
       materials,
       backend,
       warn,
-      drive: (components, points, path) =>
-        drives[drives.push(new Drive(components, points, path)) - 1],
+      drive: (components, points, path, options) =>
+        drives[drives.push(new Drive(components, points, path, options)) - 1],
       cached<T>(key: string, build: (backend: Backend) => T): T {
         const full = `${plugin.name} ${key}`;
         if (!cache.has(full))

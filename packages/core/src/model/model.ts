@@ -16,7 +16,7 @@ import { persistentArrays, type Persistent } from '../bus/persistent.js';
 import type { Port } from '../bus/port.js';
 import type { Wired } from '../bus/wiring.js';
 import type { AppliedField } from './applied-field.js';
-import type { Drive } from './drive.js';
+import type { Drive } from '../drives/drive.js';
 import type { Magnet } from './magnet.js';
 import { QuadraticForm } from './quadratic-form.js';
 

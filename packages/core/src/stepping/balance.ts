@@ -1,16 +1,25 @@
 import { meshFree } from '../bus/layout.js';
 import {
+  lenient,
   persistentArrays,
   persistentNumbers,
   persistentParts,
   type Persistent,
 } from '../bus/persistent.js';
 
-/** Shares of the energy in play at which the balance stops a run, and at which it draws a warning. */
+/** The share of all the energy stored at which the balance stops a run. */
 const RUNAWAY = 0.05;
+/** The share of the motion's energy at which it draws a warning. */
 const DOUBTFUL = 0.05;
+/**
+ * An energy counts as the motion's own only while the books have gained less than this share of it.
+ * Two terms that cancel can be a hundred times the motion, so what terms exchange is held closer.
+ */
+const EARNED = { spins: 0.2, exchanged: 2e-3 };
 /** The multiple of what noise has supplied at which the slip stops a run. */
 const SLIP = 10;
+
+export type Verdict = 'sound' | 'doubtful' | 'runaway';
 
 /** The energy books of a stage, in J. */
 export class Balance {
@@ -31,6 +40,8 @@ export class Balance {
   };
   readonly persistent: Persistent;
   private readonly start: Float64Array;
+  /** The most energy that the motion has had, and the most that no gain in the books accounts for. */
+  private readonly motion = { most: 0, earned: 0 };
 
   /** `floor` is an energy too small to matter. */
   constructor(
@@ -43,6 +54,7 @@ export class Balance {
     this.persistent = persistentParts({
       start: persistentArrays({ energies: meshFree(this.start) }),
       totals: persistentNumbers(this.totals),
+      motion: lenient(persistentNumbers(this.motion)),
     });
   }
 
@@ -54,9 +66,22 @@ export class Balance {
     );
   }
 
-  /** With `gainsOnly`, for schemes that dissipate by design, a loss is never a runaway. */
-  judge(energies: readonly number[], gainsOnly: boolean): 'sound' | 'doubtful' | 'runaway' {
-    const { totals, floor } = this;
+  /** The energy of the motion in J, at its most so far. */
+  get scale(): number {
+    return this.motion.most;
+  }
+
+  /** An error of the books below this, in J, is round-off. */
+  get noise(): number {
+    return 1e-12 * this.stored + this.floor;
+  }
+
+  /**
+   * `spins` is the present energy of the spins' motion. With `gainsOnly`, for schemes that dissipate
+   * by design, a loss is never a runaway.
+   */
+  judge(energies: readonly number[], spins: number, gainsOnly: boolean): Verdict {
+    const { totals, motion, floor, stored, noise } = this;
     const exchanged = energies.reduce(
       (sum, energy, i) => sum + Math.abs(energy - this.start[i]),
       0,
@@ -66,27 +91,39 @@ export class Balance {
       exchanged + totals.dissipated + totals.bath + Math.abs(totals.work),
     );
     const residual = this.residual(energies);
-    // The torque gives the scale where all energies start at 0.
-    const stored = Math.max(
-      totals.torque,
-      this.start.reduce((sum, energy) => sum + Math.abs(energy), 0),
-    );
     if (totals.bath !== 0) return this.settleHeat(residual, RUNAWAY * stored + floor);
-    if (
-      !((gainsOnly ? residual : Math.abs(residual)) <= RUNAWAY * (stored + totals.turnover) + floor)
-    )
-      return 'runaway';
-    return Math.abs(residual) >
-      DOUBTFUL * totals.turnover + 1e-2 * totals.torque + 1e-11 * stored + floor
+
+    // A blow-up must not raise the bar by which it is judged.
+    const gain = Math.max(0, residual - noise);
+    motion.most = Math.max(motion.most, spins, totals.turnover / 2);
+    motion.earned = Math.max(
+      motion.earned,
+      Math.abs(totals.work),
+      totals.dissipated - gain,
+      gain <= EARNED.spins * spins ? spins : 0,
+      gain <= EARNED.exchanged * totals.turnover ? totals.turnover / 2 : 0,
+    );
+    const doubled = gain > motion.earned && spins > Math.max(2 * motion.earned, gain / 10);
+    const lost = !gainsOnly && -residual > RUNAWAY * (stored + totals.turnover) + floor;
+    if (doubled || lost || !(gain <= RUNAWAY * (stored + 2 * motion.earned))) return 'runaway';
+    return gain > DOUBTFUL * motion.earned || -residual > DOUBTFUL * motion.most + noise
       ? 'doubtful'
       : 'sound';
+  }
+
+  /** The torque gives the scale where all energies start at 0. */
+  private get stored(): number {
+    return Math.max(
+      this.totals.torque,
+      this.start.reduce((sum, energy) => sum + Math.abs(energy), 0),
+    );
   }
 
   /**
    * Under white noise Δm² goes with the step, so an explicit term leaves ½ Δm·H Δm in the books
    * however short the steps are, though the motion converges. The heat is taken from the first law instead.
    */
-  private settleHeat(residual: number, allowance: number): 'sound' | 'runaway' {
+  private settleHeat(residual: number, allowance: number): Verdict {
     const { totals } = this;
     if (
       !(

@@ -126,15 +126,19 @@ class DefaultScheme implements Scheme {
   }
 }
 
+/** The smallest α of any region and lattice. */
+export function leastDamping({ lattices }: Magnet): number {
+  return Math.min(...lattices.flatMap(({ regions, alpha }) => regions.map((r) => alpha[r])));
+}
+
 /**
  * A relative error ε in the velocity can act like a damping ε, so it is kept far below α as well as
  * below the error of the step. A fixed step is for studies of convergence, which it must not blur.
  */
-function linearTolerance({ step, tolerance }: SolverSettings, { lattices }: Magnet): number {
+function linearTolerance({ step, tolerance }: SolverSettings, magnet: Magnet): number {
   if (step !== undefined) return 1e-12;
-  const alpha = Math.min(...lattices.flatMap(({ regions, alpha }) => regions.map((r) => alpha[r])));
   const loosest = Math.min(1e-5, 5e-3 * tolerance);
-  return Math.max(0.1 * loosest, Math.min(loosest, 1e-3 * alpha));
+  return Math.max(1e-3 * loosest, Math.min(loosest, 1e-3 * leastDamping(magnet)));
 }
 
 export const defaultScheme: SchemeKind = {

@@ -1,5 +1,6 @@
 import {
   copyOf,
+  lenient,
   persistentNumbers,
   persistentParts,
   type Persistent,
@@ -12,12 +13,16 @@ import { formatQuantity } from '../input/units.js';
 import type { Model } from '../model/model.js';
 import { dotAt } from '../model/spins.js';
 import type { Balance } from './balance.js';
+import { DriftControl } from './drift-control.js';
+import { MotionEnergy } from './motion-energy.js';
 
 const STEPS_BETWEEN_CHECKS = 32;
 
 /** Watches a stage's steps for a result that cannot be trusted, and remembers the last sound state. */
 export class Guard {
   readonly persistent: Persistent;
+  readonly motion: MotionEnergy;
+  readonly drift: DriftControl;
   private readonly tally = { steps: 0, errors: 0 };
   private readonly lastGood: SavedState;
 
@@ -28,16 +33,36 @@ export class Guard {
     private readonly balance: Balance,
     private readonly warn: (message: string) => void,
   ) {
+    this.motion = new MotionEnergy(model.magnet);
+    this.drift = new DriftControl(solver.tolerance);
     this.persistent = persistentParts({
+      drift: lenient(this.drift.persistent),
+      motion: lenient(this.motion.persistent),
       tally: persistentNumbers(this.tally),
       balance: balance.persistent,
     });
     this.lastGood = copyOf(model.persistent);
   }
 
-  afterStep(error: number): void {
-    this.tally.errors += error;
-    if (++this.tally.steps % STEPS_BETWEEN_CHECKS === 0) this.check();
+  /** The steps taken in this stage. */
+  get steps(): number {
+    return this.tally.steps;
+  }
+
+  afterStep(k: number, error: number): void {
+    const { balance, drift, tally } = this;
+    tally.errors += error;
+    drift.count(Math.min(1, k * this.motion.frequency) / (2 * Math.PI));
+    if (++tally.steps % STEPS_BETWEEN_CHECKS !== 0) return;
+    const energies = this.model.energies();
+    this.check(energies);
+    const { scale, noise, totals } = balance;
+    drift.review({
+      residual: balance.residual(energies),
+      dissipated: totals.dissipated,
+      scale,
+      noise,
+    });
   }
 
   /** Stops the run if the energy balance or the length of m has run away. */
@@ -45,6 +70,7 @@ export class Guard {
     const { balance, kind, model, tally, warn } = this;
     const verdict = balance.judge(
       energies,
+      this.motion.energy,
       kind.order === 1 || model.subsystems.some(({ firstOrder }) => firstOrder),
     );
     if (verdict === 'runaway')
@@ -52,7 +78,7 @@ export class Guard {
         `The energy balance ran away to ${balance.residual(energies).toExponential(2)} J`,
       );
     if (verdict === 'doubtful')
-      warn(`The energy balance is off by over 5% of the energy exchanged. ${this.remedy}`);
+      warn(`The energy balance is off by over 5% of the energy of the motion. ${this.remedy}`);
     const { m } = model.magnet;
     for (let i = 0; i < m.length; i += 3) {
       const square = dotAt(m, m, i);

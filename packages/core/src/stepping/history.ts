@@ -6,6 +6,9 @@ import {
   type Persistent,
 } from '../bus/persistent.js';
 
+/** Over more than this many times its own length, a difference would show only its round-off. */
+const REACH = 1e3;
+
 /** The last three values of a vector in time. */
 export class History {
   readonly persistent: Persistent;
@@ -44,18 +47,19 @@ export class History {
       vectors,
       past: { count, near, far },
     } = this;
-    if (count < 2) return vectors.copy(out, this.value(0));
+    if (count < 2 || ahead > REACH * near) return vectors.copy(out, this.value(0));
     const [a, b] = [ahead, ahead + near];
-    const curvature = count < 3 ? 0 : (a * b * (a + b)) / (a + 2 * b + far) / (near + far);
+    const straight = count < 3 || ahead > REACH * far;
+    const curvature = straight ? 0 : (a * b * (a + b)) / (a + 2 * b + far) / (near + far);
     const slope = (a + curvature) / near;
-    const bend = count < 3 ? 0 : curvature / far;
+    const bend = straight ? 0 : curvature / far;
     this.combine(slope, bend, out);
   }
 
   /** The value `ahead` of the newest on the parabola through the three: the closest guess, but no stable one. */
   guess(ahead: number, out: Float64Array): void {
     const { count, near, far } = this.past;
-    if (count < 3) return this.extrapolate(ahead, out);
+    if (count < 3 || ahead > REACH * Math.min(near, far)) return this.extrapolate(ahead, out);
     const curvature = (ahead * (ahead + near)) / (near + far);
     this.combine((ahead + curvature) / near, curvature / far, out);
   }

@@ -6,15 +6,22 @@ const LADDER = [
   ...Array.from({ length: 40 }, (_, i) => [3 * 2 ** (39 - i), 2 ** (40 - i)]).flat(),
 ];
 const SAFETY = 0.85;
+/** The factor by which the step may grow from one to the next. */
+const GROWTH = { usual: 1.01, steady: 1 + 2e-5 };
 
 /** Chooses steps from their errors, given as multiples of the tolerance. */
 export class StepControl {
   /** The step that is wanted, and how many steps in a row were far too short. */
   readonly state: { target: number; idle: number };
 
-  constructor(private readonly longest: number) {
-    // The error of the explicit terms shows only from the second step on.
-    this.state = { target: longest / 1000, idle: Infinity };
+  constructor(readonly longest: number) {
+    this.state = { target: 0, idle: 0 };
+    this.restart();
+  }
+
+  /** The error of the explicit terms shows only from the second step on, so the first is very short. */
+  restart(): void {
+    Object.assign(this.state, { target: this.longest / 1000, idle: Infinity });
   }
 
   /** The longest step of the ladder that is allowed and that ends the interval evenly; 0 if none is. */
@@ -40,13 +47,16 @@ export class StepControl {
    * The step shrinks at once but grows slowly, so that it does not follow the phase of an
    * oscillation. It grows fast only at the start and after a jump, when it is far too short.
    */
-  accept(k: number, error: number): void {
+  accept(k: number, error: number, steady: boolean): void {
     const wanted = (SAFETY * k) / Math.sqrt(error);
     this.state.idle = wanted > (this.state.idle >= 4 ? 2 : 16) * k ? this.state.idle + 1 : 0;
     this.state.target = Math.min(
       wanted,
       this.longest,
-      Math.max(1.01 * this.state.target, this.state.idle >= 4 ? 4 * k : 0),
+      Math.max(
+        GROWTH[steady ? 'steady' : 'usual'] * this.state.target,
+        this.state.idle >= 4 ? 4 * k : 0,
+      ),
     );
   }
 }

@@ -3,6 +3,7 @@ import { cross, norm, vectorAt, type Mesh } from '@spinloom/mesh';
 import type { Step } from '../bus/contribution.js';
 import { onSpins } from '../bus/layout.js';
 import {
+  lenient,
   persistentArrays,
   persistentNumbers,
   persistentParts,
@@ -14,12 +15,15 @@ import type { Model } from '../model/model.js';
 import { movedOrRestarted } from '../remeshing/declarations.js';
 import { Balance } from './balance.js';
 import { Bath } from './bath.js';
+import { leastDamping } from './default-scheme.js';
+import { DriveWatch } from './drive-watch.js';
 import { Guard } from './guard.js';
-import { MotionError } from './motion-error.js';
+import { nextSegment, wholeSegment } from './segments.js';
+import { SpinError } from './spin-error.js';
 import { StepControl, TICKS } from './step-control.js';
 
-/** A rotation per step below this counts as rest. */
-const AT_REST = 1e-5;
+/** The energy of the motion is looked at in every so many steps. */
+const STEPS_BETWEEN_LOOKS = 8;
 /** A step so short that its velocity is the instantaneous one. */
 const INSTANT = 1e-21;
 
@@ -62,9 +66,11 @@ export class Stepper {
   readonly guard: Guard;
   /** @internal */
   readonly persistent: Persistent;
-  private readonly scheme: Scheme;
+  private scheme!: Scheme;
+  private schemeBackend?: Backend;
   private readonly control: StepControl;
-  private readonly motion: MotionError;
+  private readonly motion: SpinError;
+  private readonly drives: DriveWatch;
   private readonly step: Step;
   /** (to − from)/k. */
   private readonly chord: Float64Array;
@@ -72,15 +78,19 @@ export class Stepper {
   private readonly bath?: Bath;
   private culprit?: string;
   private readonly backups: [live: Float64Array, copy: Float64Array][];
-  /** The interval under way: its start, and the ticks left; −1 between intervals. */
-  private readonly interval = { start: 0, left: -1 };
+  /** The segment under way: its start, and the ticks left. */
+  private readonly interval = { start: 0, left: 0 };
+  /** The next output, the segment's end and length, and the steps since the last jump. */
+  private readonly course = { output: NaN, end: NaN, length: NaN, sinceJump: Infinity };
+  /** Whether the steps keep to `solver.step` at the edges of the drives too. */
+  private readonly constantStep: boolean;
 
   /** @internal */
   constructor(
     private readonly model: Model,
-    kind: SchemeKind,
+    private readonly kind: SchemeKind,
     private readonly solver: SolverSettings,
-    backend: Backend,
+    private readonly backend: Backend,
     private readonly observer: StepObserver,
   ) {
     const { magnet } = model;
@@ -96,9 +106,13 @@ export class Stepper {
     if (model.torques.some(({ noise }) => noise))
       this.bath = new Bath(model, solver, backend, observer.warn);
     this.guard = new Guard(model, kind, solver, this.balance, observer.warn);
-    this.scheme = kind.create(model, solver, backend, (message) => observer.warn(message));
+    this.constantStep =
+      solver.step !== undefined &&
+      model.subsystems.some(({ firstOrder, constantStep }) => firstOrder || constantStep);
     this.control = new StepControl(1 / fastest);
-    this.motion = new MotionError(backend, magnet.moment);
+    const sharp = solver.step === undefined && leastDamping(magnet) <= solver.tolerance;
+    this.motion = new SpinError(model, backend, sharp);
+    this.drives = new DriveWatch(model.drives, observer.warn);
     this.step = {
       t: magnet.t,
       k: INSTANT,
@@ -106,25 +120,41 @@ export class Stepper {
       to: backend.f64(3 * magnet.size),
       velocity: onSpins(magnet, backend.f64(3 * magnet.size)),
     };
-    this.backups = [...model.state.values(), ...Object.values(this.motion.state)].map((live) => [
-      live,
-      live.slice(),
-    ]);
-    if (kind.order === 2 && !this.scheme.solve(this.step))
-      throw this.guard.failure('The LLG equation has no finite solution');
-    this.motion.reset(this.step.velocity);
+    this.backups = [
+      ...model.state.values(),
+      ...[this.motion.velocity.state, this.motion.more].flatMap(Object.values),
+    ].map((live) => [live, live.slice()]);
+    this.startScheme(false);
+    const scheme = (): Persistent =>
+      movedOrRestarted(this.scheme.persistent ?? persistentArrays({}));
     this.persistent = persistentParts({
       guard: this.guard.persistent,
-      scheme: movedOrRestarted(this.scheme.persistent ?? persistentArrays({})),
+      scheme: { save: () => scheme().save(), load: (state) => scheme().load(state) },
       ...(this.bath && { bath: this.bath.persistent }),
       control: persistentNumbers(this.control.state),
       interval: persistentNumbers(this.interval),
-      motion: persistentArrays({ ...this.motion.state, velocity: this.step.velocity }),
+      course: lenient(persistentNumbers(this.course)),
+      motion: persistentArrays({ ...this.motion.velocity.state, velocity: this.step.velocity }),
+      spins: lenient(persistentArrays(this.motion.more)),
     });
   }
 
+  /** Starts without a past, from the velocity of this instant. */
+  private startScheme(afterJump: boolean): void {
+    const { model, kind, step } = this;
+    this.schemeBackend?.dispose();
+    this.schemeBackend = this.backend.scope();
+    const warn = (message: string): void => this.observer.warn(message);
+    this.scheme = kind.create(model, this.solver, this.schemeBackend, warn, afterJump);
+    this.begin(INSTANT);
+    if (kind.order === 2 && !this.scheme.solve(step))
+      throw this.guard.failure('The LLG equation has no finite solution');
+    this.motion.reset(step.velocity);
+  }
+
   private get tolerance(): number {
-    return this.scheme.couplingTolerance ?? this.solver.tolerance;
+    const { scheme, solver, guard } = this;
+    return scheme.couplingTolerance ?? solver.tolerance * (scheme.nextStep ? 1 : guard.drift.share);
   }
 
   /** @internal The mesh for the next attempt, if it should be another. */
@@ -141,33 +171,60 @@ export class Stepper {
 
   /** Steps to exactly the time `end`, in s, and yields after each attempt. */
   *advanceTo(end: number): Generator<void, void> {
-    const {
-      interval,
-      solver: { step },
-    } = this;
-    if (interval.left < 0) interval.start = this.model.magnet.t;
-    // Rounded, so that equal intervals give equal steps however late they come.
-    const length = Number((end - interval.start).toPrecision(9));
-    const fixed = step === undefined ? 0 : Math.ceil((length / step) * (1 - 1e-8));
-    if (fixed && length / fixed < 0.999 * step!) {
+    const { interval, course, solver, model } = this;
+    if (course.output !== end) {
+      // A checkpoint of release 0.1.0 arrives here too, since it does not say where its segment ends.
+      interval.left = 0;
+      course.output = end;
+      this.checkDivides(wholeSegment(model.magnet.t, end).length);
+    }
+    while (interval.left > 0 || model.magnet.t < end) {
+      if (interval.left <= 0) {
+        const start = (interval.start = model.magnet.t);
+        const segment = this.constantStep
+          ? wholeSegment(start, end)
+          : nextSegment(start, end, {
+              drives: model.drives,
+              step: solver.step ?? this.control.longest,
+              tolerance: solver.tolerance,
+              afterJump: course.sinceJump === 0,
+            });
+        if (segment.jump) {
+          this.cross(segment.end);
+          yield;
+          continue;
+        }
+        Object.assign(course, { end: segment.end, length: segment.length });
+        interval.left = this.ticksOf(segment.length);
+      }
+      this.stepOn();
+      yield;
+    }
+  }
+
+  private checkDivides(length: number): void {
+    const { step } = this.solver;
+    if (step !== undefined && length / this.ticksOf(length) < 0.999 * step)
       this.observer.warn(
         'solver.step does not divide the time between two outputs, so it is shortened until it does.',
       );
-    }
-    const total = fixed || TICKS;
-    if (interval.left < 0) interval.left = total;
-    for (; interval.left > 0; yield) {
-      const { start, left } = interval;
-      const ticks = fixed ? 1 : this.choose(length, left);
-      if (ticks === 0)
-        throw this.guard.failure(
-          'The step has shrunk to nothing, as it does where a prescribed unknown jumps instead of ramping,',
-          this.culprit,
-        );
-      const reached = ticks === left ? end : start + (length * (total - left + ticks)) / total;
-      if (this.attempt(length * (ticks / total), reached)) interval.left -= ticks;
-    }
-    interval.left = -1;
+  }
+
+  /** A fixed step is one tick. */
+  private ticksOf(length: number): number {
+    const { step } = this.solver;
+    return step === undefined ? TICKS : Math.ceil((length / step) * (1 - 1e-8));
+  }
+
+  /** Makes one attempt at the next step of the segment. */
+  private stepOn(): void {
+    const { start, left } = this.interval;
+    const { end, length } = this.course;
+    const total = this.ticksOf(length);
+    const ticks = this.solver.step === undefined ? this.choose(length, left) : 1;
+    if (ticks === 0) throw this.guard.failure('The step has shrunk to nothing', this.culprit);
+    const reached = ticks === left ? end : start + (length * (total - left + ticks)) / total;
+    if (this.attempt(length * (ticks / total), reached)) this.interval.left -= ticks;
   }
 
   /** Subsystems factorise a matrix for each size of step, so they keep any scheme on the ladder. */
@@ -179,20 +236,53 @@ export class Stepper {
       : this.control.chooseFreely(length, left, own);
   }
 
+  private begin(k: number): void {
+    const { magnet, vectors } = this.model;
+    Object.assign(this.step, { t: magnet.t, k, jump: false });
+    vectors.copy(this.step.from, magnet.m);
+  }
+
+  /**
+   * Steps across a jump of the drives, in no time to speak of. Terms and subsystems book its work as
+   * that of any step. Then the scheme and the step size start afresh.
+   */
+  private cross(end: number): void {
+    const { model, step } = this;
+    this.guard.check();
+    this.startScheme(true);
+    this.begin(end - model.magnet.t);
+    step.jump = true;
+    if (!this.scheme.solve(step)) throw this.guard.failure('A jump of a drive could not be solved');
+    model.vectors.linear(this.chord, 1 / step.k, step.to, -1 / step.k, step.from);
+    const reports = model.subsystems.map((subsystem) => subsystem.advance(step));
+    const [dissipated, work] = (['dissipated', 'work'] as const).map((key) =>
+      reports.reduce((sum, report) => sum + (report[key] ?? 0), 0),
+    );
+    if (!Number.isFinite(dissipated + work))
+      throw this.guard.failure('A jump of a drive could not be solved');
+    this.accept(end, dissipated, work);
+    this.observer.step({ t: step.t, k: step.k, error: 0, accepted: true });
+    this.startScheme(true);
+    this.control.restart();
+    this.guard.motion.restart();
+    this.course.sinceJump = 0;
+  }
+
   private attempt(k: number, end: number): boolean {
     const { model, step, solver } = this;
-    const { magnet } = model;
-    const limit = solver.step === undefined ? this.tolerance : Number.MAX_VALUE;
-    step.t = magnet.t;
-    step.k = k;
-    model.vectors.copy(step.from, magnet.m);
+    const fixed = solver.step !== undefined;
+    const limit = fixed ? Number.MAX_VALUE : this.tolerance;
+    this.begin(k);
     for (const [live, copy] of this.backups) copy.set(live);
+    for (const drive of model.drives) drive.identify(step.t + k, end);
+    // The work of a jump inside a step is what the books miss in that step.
+    const books = this.constantStep && this.drives.holdsJump(step) ? this.imbalance() : undefined;
 
     // Each test is dearer than the one before, and is skipped once the step has failed.
-    let error = Math.max(...model.drives.map((drive) => drive.error(step.t, k)));
+    let error = books === undefined ? this.drives.error(step, fixed ? undefined : limit) : 0;
     this.bath?.draw(step.t, k);
     const motion = error <= limit ? this.solveLlg() : 0;
-    const ownControl = this.scheme.nextStep !== undefined && solver.step === undefined;
+    const ownControl = this.scheme.nextStep !== undefined && !fixed;
     if (!(ownControl && Number.isFinite(motion))) error = Math.max(error, motion);
     let unresolved = motion;
     let dissipated = 0,
@@ -213,21 +303,40 @@ export class Stepper {
     const sound = error <= limit;
     const accepted = sound && this.review(end, change);
     if (accepted) {
-      this.accept(end, error, dissipated, work);
-      this.guard.afterStep(Math.max(error, unresolved));
+      this.accept(end, dissipated, work);
+      if (books !== undefined) this.balance.totals.work += this.imbalance() - books;
+      this.control.accept(k, error / this.tolerance, this.guard.drift.steady);
+      this.watchMotion();
+      this.guard.afterStep(k, Math.max(error, unresolved));
     } else {
       // Only now can one still see whose values were not finite.
       this.culprit = Number.isFinite(error)
         ? undefined
         : model.findNotFinite({ m: step.from, t: step.t + k / 2, ahead: k / 2 });
       for (const [live, copy] of this.backups) live.set(copy);
-      if (!sound && solver.step !== undefined)
-        throw this.guard.failure('The step could not be solved', this.culprit);
+      if (!sound && fixed) throw this.guard.failure('The step could not be solved', this.culprit);
       if (!sound && !(ownControl && motion === Infinity)) this.control.reject(k, error / limit);
     }
     this.bath?.draw(step.t, 0);
     this.observer.step({ t: step.t, k, error, accepted });
     return accepted;
+  }
+
+  private imbalance(): number {
+    return this.balance.residual(this.model.energies());
+  }
+
+  /** The backups still hold the velocity and the size of the step before. */
+  private watchMotion(): void {
+    const { course, guard, step } = this;
+    const motion = this.motion.velocity;
+    const before = (live: Float64Array): Float64Array =>
+      this.backups.find(([array]) => array === live)![1];
+    course.sinceJump++;
+    if (this.bath || !before(motion.state.hasPast)[0]) return;
+    if (course.sinceJump > 2 && guard.steps % STEPS_BETWEEN_LOOKS !== 1) return;
+    const gap = (step.k + before(motion.state.lastStep)[0]) / 2;
+    guard.motion.look(before(motion.state.lastVelocity), this.chord, gap);
   }
 
   private review(end: number, change: number): boolean {
@@ -248,10 +357,10 @@ export class Stepper {
     if (!this.scheme.solve(step)) return Infinity;
     this.model.vectors.linear(chord, 1 / step.k, step.to, -1 / step.k, step.from);
     if (this.bath) return Number.isFinite(this.model.vectors.norm(chord)) ? 0 : NaN;
-    return this.motion.measure(chord, step.k, AT_REST);
+    return this.motion.measure(chord, step.k);
   }
 
-  private accept(end: number, error: number, dissipated: number, work: number): void {
+  private accept(end: number, dissipated: number, work: number): void {
     const { model, step, balance } = this;
     const { magnet, torque, vectors } = model;
     const { to, k } = step;
@@ -266,6 +375,5 @@ export class Stepper {
     vectors.copy(magnet.m, to);
     magnet.t = end;
     this.scheme.accept?.(step);
-    this.control.accept(k, error / this.tolerance);
   }
 }

@@ -1,0 +1,47 @@
+import type { Step } from '../bus/contribution.js';
+import type { Drive } from '../drives/drive.js';
+import { blur } from '../drives/signal.js';
+import { firstEdge } from './segments.js';
+
+/** With a fixed step, an error of a drive draws a warning from here on. */
+const COARSE = 0.01;
+
+/** Tells how well a step follows the drives. */
+export class DriveWatch {
+  constructor(
+    private readonly drives: readonly Drive[],
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  /** The largest relative error of any drive. Without a tolerance the step is fixed, and a large one draws a warning. */
+  error({ t, k }: Step, tolerance?: number): number {
+    let error = 0;
+    for (const drive of this.drives) {
+      const own = drive.error(t, k, tolerance ?? COARSE / 4);
+      if (tolerance === undefined && own > COARSE) this.warnOf(drive);
+      error = Math.max(error, own);
+    }
+    return error;
+  }
+
+  /** Whether a step that cannot end on edges holds a jump. It warns if that changes the length of a short pulse. */
+  holdsJump({ t, k }: Step): boolean {
+    const [slack, span] = [blur(t + k) + 1e-8 * k, k / COARSE];
+    return this.drives.reduce((holds, drive) => {
+      const within = (from: number, to: number): number | undefined =>
+        firstEdge([drive], { from: Math.max(0, from), to })?.t;
+      const jump = within(t - slack, t + k + slack);
+      if (jump === undefined) return holds;
+      const astray = Math.min(jump - t, t + k - jump) > COARSE * k;
+      const other = within(jump + slack, jump + span) ?? within(jump - span, jump - slack);
+      if (other !== undefined && (astray || Math.abs(other - jump) < k / 2)) this.warnOf(drive);
+      return true;
+    }, false);
+  }
+
+  private warnOf({ path }: Drive): void {
+    this.warn(
+      `solver.step is too long for a pulse or an oscillation of ${path.join('.')}, whose effect may be off by over 1%. Shorten it.`,
+    );
+  }
+}
