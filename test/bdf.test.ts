@@ -143,11 +143,11 @@ describe('on a mesh with fast spin waves', () => {
   });
 });
 
-test('steps are repeated at a jump of the field', async () => {
+test('a step ends on a jump of the field, and the scheme starts afresh', async () => {
   const field = [0, 0, { expr: '2*(t > 1e-12)', unit: 'T' }];
   const problem = { ...macrospin(0, [1, 0, 0], []), field };
   const { last, steps } = await solve(problem, bdf(), undefined, 2.3);
-  expect(steps.some(({ accepted }) => !accepted)).toBe(true);
+  expect(steps.some(({ t }) => Math.abs(t - 1e-12) < 1e-20)).toBe(true);
   expect(distance(mean(last), [Math.cos(2.6), Math.sin(2.6), 0])).toBeLessThan(2e-5);
 });
 

@@ -44,6 +44,8 @@ export class Dynamics implements Subsystem {
   private readonly nextStrain: Float64Array;
   private readonly support: Supports;
   private readonly length: number;
+  /** In kg. */
+  private readonly mass: number;
   private readonly start: (Float64Array | undefined)[];
 
   constructor(
@@ -64,6 +66,7 @@ export class Dynamics implements Subsystem {
     this.nextStrain = body.imposedStrain.slice();
     this.support = new Supports(body, backend);
     this.motion = new MotionError(backend, body.matrices.mass.diagonal());
+    this.mass = body.matrices.mass.values.reduce((sum, value) => sum + value);
     const { low, high } = mesh.bounds();
     this.length = norm(subtract(high, low));
     this.start = ['u', 'uVelocity'].map((key) =>
@@ -192,6 +195,7 @@ export class Dynamics implements Subsystem {
       change: moved,
       dissipated: damping ? vectors.dot(change, forces) : 0,
       error: this.motion.measure(scratch, k, this.restLevel()),
+      motion: this.mass * this.motion.speed ** 2,
     };
   }
 

@@ -96,6 +96,8 @@ export interface StepReport {
   work?: number;
   /** The relative error of the step, to be held under `solver.tolerance`; see `MotionError`. */
   error?: number;
+  /** The energy of its own motion, in J. With a fixed step, `error` then draws a warning only by its share of all motion. */
+  motion?: number;
   /** The square of the relative change of the unknowns, for a scheme with `backwardEuler`. */
   change?: number;
 }

@@ -90,6 +90,11 @@ export interface Scheme {
   review?(step: Step, change: number): boolean;
   /** Called once the model has reached the end of the step. */
   accept?(step: Step): void;
+  /**
+   * @internal After `accept`: Δm·Δg over that step, in J, for the part of the gradient that is
+   * extrapolated in time. It tells how far the extrapolation shifts a frequency.
+   */
+  extrapolated?(): number;
   /** Asked after every attempt at a step, in place of the `MeshControl`, if the mesh may change. */
   proposeMesh?(): Mesh | undefined;
   /** Called on a new mesh, once `persistent` has moved. */

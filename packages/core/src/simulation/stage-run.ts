@@ -95,7 +95,12 @@ export class StageRun {
       publish: observer.publish,
       warn: observer.warn,
     });
-    this.work = resolution.follow(work);
+    this.work = this.concluded(resolution.follow(work));
+  }
+
+  private *concluded(work: Generator<number, void>): Generator<number, void> {
+    yield* work;
+    this.stepper?.guard.judgeSteps();
   }
 
   /** The stage's own state at its last yield; none if it can only start afresh. */

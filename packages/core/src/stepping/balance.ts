@@ -103,9 +103,11 @@ export class Balance {
       gain <= EARNED.spins * spins ? spins : 0,
       gain <= EARNED.exchanged * totals.turnover ? totals.turnover / 2 : 0,
     );
-    const doubled = gain > motion.earned && spins > Math.max(2 * motion.earned, gain / 10);
+    const rise = gain - totals.dissipated;
+    const doubled = rise > motion.earned && spins > Math.max(2 * motion.earned, rise / 10);
     const lost = !gainsOnly && -residual > RUNAWAY * (stored + totals.turnover) + floor;
-    if (doubled || lost || !(gain <= RUNAWAY * (stored + 2 * motion.earned))) return 'runaway';
+    if (doubled || lost || !(gain <= RUNAWAY * Math.max(stored, 2 * motion.earned)))
+      return 'runaway';
     return gain > DOUBTFUL * motion.earned || -residual > DOUBTFUL * motion.most + noise
       ? 'doubtful'
       : 'sound';

@@ -28,6 +28,8 @@ class DefaultScheme implements Scheme {
   private readonly gradient: Float64Array;
   private readonly load: Float64Array;
   private readonly drag: Float64Array;
+  /** Work space for the nodal blocks of the extrapolated terms. */
+  private implicit?: Float64Array;
   private readonly last = { step: 0 };
 
   constructor(
@@ -100,6 +102,24 @@ class DefaultScheme implements Scheme {
     this.model.vectors.copy(this.history.velocity.push((this.last.step + k) / 2), velocity);
     this.last.step = k;
     this.record(k);
+  }
+
+  extrapolated(): number {
+    const { model, history, middle, gradient, hessian } = this;
+    const terms = model.terms.filter(({ extrapolate }) => extrapolate);
+    if (terms.length === 0) return 0;
+    const blocks = (this.implicit ??= this.backend.f64(hessian.constant.length));
+    this.backend.kernels.linear(blocks.length, blocks, 0, hessian.constant, 0, hessian.constant);
+    for (const term of terms) term.addHessian?.(model.now, blocks);
+    history.m.change(middle);
+    this.backend.kernels.nodalProduct(
+      model.magnet.size,
+      blocks,
+      middle,
+      history.gradient.change(gradient),
+      -1,
+    );
+    return model.vectors.dot(middle, gradient);
   }
 
   /** The fields of the new mesh differ from the moved ones, and that is no change in time. */

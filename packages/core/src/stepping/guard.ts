@@ -13,17 +13,21 @@ import { formatQuantity } from '../input/units.js';
 import type { Model } from '../model/model.js';
 import { dotAt } from '../model/spins.js';
 import type { Balance } from './balance.js';
+import { Coarseness, type StepErrors } from './coarseness.js';
 import { DriftControl } from './drift-control.js';
 import { MotionEnergy } from './motion-energy.js';
 
 const STEPS_BETWEEN_CHECKS = 32;
+/** The slowest motion, which holds most of the energy, takes time to show. */
+const STEPS_BETWEEN_VERDICTS = 2048;
 
 /** Watches a stage's steps for a result that cannot be trusted, and remembers the last sound state. */
 export class Guard {
   readonly persistent: Persistent;
   readonly motion: MotionEnergy;
   readonly drift: DriftControl;
-  private readonly tally = { steps: 0, errors: 0 };
+  private readonly tally = { steps: 0 };
+  private readonly coarseness = new Coarseness();
   private readonly lastGood: SavedState;
 
   constructor(
@@ -36,6 +40,7 @@ export class Guard {
     this.motion = new MotionEnergy(model.magnet);
     this.drift = new DriftControl(solver.tolerance);
     this.persistent = persistentParts({
+      coarseness: lenient(this.coarseness.persistent),
       drift: lenient(this.drift.persistent),
       motion: lenient(this.motion.persistent),
       tally: persistentNumbers(this.tally),
@@ -49,13 +54,19 @@ export class Guard {
     return this.tally.steps;
   }
 
-  afterStep(k: number, error: number): void {
+  /** The energy of the motion, in J: the most so far. */
+  get scale(): number {
+    return Math.max(this.balance.scale, this.motion.energy) + this.balance.noise;
+  }
+
+  afterStep(k: number, errors: StepErrors): void {
     const { balance, drift, tally } = this;
-    tally.errors += error;
+    this.coarseness.add(errors);
     drift.count(Math.min(1, k * this.motion.frequency) / (2 * Math.PI));
     if (++tally.steps % STEPS_BETWEEN_CHECKS !== 0) return;
     const energies = this.model.energies();
     this.check(energies);
+    if (tally.steps % STEPS_BETWEEN_VERDICTS === 0) this.judgeSteps();
     const { scale, noise, totals } = balance;
     drift.review({
       residual: balance.residual(energies),
@@ -67,7 +78,7 @@ export class Guard {
 
   /** Stops the run if the energy balance or the length of m has run away. */
   check(energies: readonly number[] = this.model.energies()): void {
-    const { balance, kind, model, tally, warn } = this;
+    const { balance, kind, model, warn } = this;
     const verdict = balance.judge(
       energies,
       this.motion.energy,
@@ -85,17 +96,20 @@ export class Guard {
       if (!(Math.abs(square - 1) < (kind.projectionFree ? 8 : 1e-6)))
         throw this.failure(`The length of m ran away to ${Math.sqrt(square)}`);
     }
-    const fixed = this.solver.step !== undefined;
-    const allowed = Math.max(0.01, fixed ? 0 : this.solver.tolerance);
-    if (tally.steps >= 10 && tally.errors > allowed * tally.steps) {
-      warn(
-        fixed
-          ? 'solver.step is too long for this motion: frequencies may be off by over 1%. Shorten it, or leave it out.'
-          : 'The steps are too long for this motion: frequencies may be off by over 1%. Lower solver.tolerance.',
-      );
-    }
     for (const [name, array] of Object.entries(model.persistent.save()))
       this.lastGood[name].set(array);
+  }
+
+  /** Warns if the steps so far were too long. */
+  judgeSteps(): void {
+    const fixed = this.solver.step !== undefined;
+    const allowed = Math.max(0.01, fixed ? 0 : this.solver.tolerance);
+    if (!(this.coarseness.error(this.scale) > allowed)) return;
+    this.warn(
+      fixed
+        ? 'solver.step is too long for this motion: frequencies may be off by over 1%. Shorten it, or leave it out.'
+        : 'The steps are too long for this motion: frequencies may be off by over 1%. Lower solver.tolerance.',
+    );
   }
 
   /** Puts the model back to the last state that passed the check. */

@@ -76,6 +76,12 @@ export class History {
     );
   }
 
+  /** The newest value less the one before. */
+  change(out: Float64Array): Float64Array {
+    this.vectors.linear(out, 1, this.value(0), -1, this.value(1));
+    return out;
+  }
+
   /** Shifts all values alike, so that the newest is the given one. */
   rebase(newest: Float64Array): void {
     for (const age of [2, 1, 0]) {

@@ -31,6 +31,11 @@ export class MotionError {
     };
   }
 
+  /** The rms speed, at its highest over the last hundred steps or so. */
+  get speed(): number {
+    return this.state.lastStep[1];
+  }
+
   /** Forgets the past, and starts from this velocity or from rest. */
   reset(velocity?: Float64Array): void {
     this.state.lastVelocity.fill(0).set(velocity ?? []);

@@ -10,7 +10,7 @@ import { MotionError } from './motion-error.js';
  */
 const AT_REST = { turn: 1e-5, share: 1e-2, speed: 2e5 };
 /** The faster of two modes may raise the error by up to this factor. */
-const FASTER = 3;
+const FASTER = 4;
 
 /** The error of a step of the spins. */
 export class SpinError {
@@ -58,7 +58,7 @@ export class SpinError {
     // Without the least time, a start from rest would look the same at every size of step.
     const rest = Math.min(AT_REST.turn, faint * Math.max(k, 0.01 / magnet.omegaM));
     const error = velocity.measure(chord, k, rest);
-    topSpeed[0] = Math.max(topSpeed[0], lastStep[1]);
+    topSpeed[0] = Math.max(topSpeed[0], velocity.speed);
     return Math.max(error, Math.min(higher, FASTER * error));
   }
 }

@@ -24,6 +24,8 @@ import { StepControl, TICKS } from './step-control.js';
 
 /** The energy of the motion is looked at in every so many steps. */
 const STEPS_BETWEEN_LOOKS = 8;
+/** A shift of this share of α is lost in the width of a line. */
+const SHIFT_IN_LINE = 0.02;
 /** A step so short that its velocity is the instantaneous one. */
 const INSTANT = 1e-21;
 
@@ -82,6 +84,8 @@ export class Stepper {
   private readonly interval = { start: 0, left: 0 };
   /** The next output, the segment's end and length, and the steps since the last jump. */
   private readonly course = { output: NaN, end: NaN, length: NaN, sinceJump: Infinity };
+  /** The shift of a frequency that extrapolation may cause. */
+  private readonly allowedShift: number;
   /** Whether the steps keep to `solver.step` at the edges of the drives too. */
   private readonly constantStep: boolean;
 
@@ -111,6 +115,7 @@ export class Stepper {
       model.subsystems.some(({ firstOrder, constantStep }) => firstOrder || constantStep);
     this.control = new StepControl(1 / fastest);
     const sharp = solver.step === undefined && leastDamping(magnet) <= solver.tolerance;
+    this.allowedShift = Math.max(solver.tolerance, SHIFT_IN_LINE * leastDamping(magnet));
     this.motion = new SpinError(model, backend, sharp);
     this.drives = new DriveWatch(model.drives, observer.warn);
     this.step = {
@@ -284,15 +289,24 @@ export class Stepper {
     const motion = error <= limit ? this.solveLlg() : 0;
     const ownControl = this.scheme.nextStep !== undefined && !fixed;
     if (!(ownControl && Number.isFinite(motion))) error = Math.max(error, motion);
-    let unresolved = motion;
+    const { energy, uniformity } = this.guard.motion;
+    // The estimate of the spins' energy falls short by up to half.
+    const errors = {
+      weighted: 2 * motion * energy,
+      uniform: motion * uniformity,
+      speed: this.motion.velocity.speed,
+      plain: 0,
+    };
     let dissipated = 0,
       work = 0,
       change = 0;
     for (const subsystem of model.subsystems) {
       if (!(error <= limit)) break;
       const report = subsystem.advance(step);
-      unresolved = Math.max(unresolved, report.error ?? 0);
-      if (!this.bath || !Number.isFinite(unresolved)) error = Math.max(error, report.error ?? 0);
+      const own = report.error ?? 0;
+      if (report.motion === undefined) errors.plain = Math.max(errors.plain, own);
+      else errors.weighted = Math.max(errors.weighted, own * report.motion);
+      if (!this.bath || !Number.isFinite(own)) error = Math.max(error, own);
       if (report.dissipated) this.bath?.warnOfLoss(subsystem);
       dissipated += report.dissipated ?? 0;
       work += report.work ?? 0;
@@ -305,9 +319,12 @@ export class Stepper {
     if (accepted) {
       this.accept(end, dissipated, work);
       if (books !== undefined) this.balance.totals.work += this.imbalance() - books;
-      this.control.accept(k, error / this.tolerance, this.guard.drift.steady);
       this.watchMotion();
-      this.guard.afterStep(k, Math.max(error, unresolved));
+      const shift = this.guard.motion.shift(k, this.guard.scale);
+      const excess = Math.max(error / this.tolerance, shift / this.allowedShift);
+      this.control.accept(k, excess, this.guard.drift.steady);
+      errors.plain = Math.max(errors.plain, shift);
+      this.guard.afterStep(k, errors);
     } else {
       // Only now can one still see whose values were not finite.
       this.culprit = Number.isFinite(error)
@@ -336,7 +353,12 @@ export class Stepper {
     if (this.bath || !before(motion.state.hasPast)[0]) return;
     if (course.sinceJump > 2 && guard.steps % STEPS_BETWEEN_LOOKS !== 1) return;
     const gap = (step.k + before(motion.state.lastStep)[0]) / 2;
-    guard.motion.look(before(motion.state.lastVelocity), this.chord, gap);
+    guard.motion.look(
+      before(motion.state.lastVelocity),
+      this.chord,
+      gap,
+      (this.scheme.extrapolated?.() ?? 0) / step.k ** 2,
+    );
   }
 
   private review(end: number, change: number): boolean {
