@@ -28,7 +28,7 @@ export const pinning = definePlugin({
       .optional()
       .describe('The lattices to pin; by default all.'),
   }),
-  setup({ options: { regions, surfaces, where, lattices: names }, mesh, magnet }) {
+  setup({ options: { regions, surfaces, where, lattices: names }, mesh, magnet, warn }) {
     const lattices = latticesNamed(magnet, names, [...HOME, 'lattices']);
     const pinned = new Set<number>();
     /** Pins the nodes of each lattice that have a positive value. */
@@ -64,10 +64,12 @@ export const pinning = definePlugin({
           'Change it with the set of a stage.',
           path,
         );
-      pin(
-        ['where'],
-        lattices.map(({ space }) => valuesAt([where], space.points, path)),
-      );
+      const values = lattices.map(({ space }) => valuesAt([where], space.points, path));
+      pin(['where'], values);
+      if (where.variesInSpace && values.every((each) => each.every((value) => value > 0)))
+        warn(
+          `${path.join('.')} holds everywhere, so all ${pinned.size} spins are pinned. x, y and z are in metres.`,
+        );
     }
     if (pinned.size === 0) {
       throw new InputError(

@@ -94,7 +94,7 @@ export interface Scheme {
    * @internal After `accept`: Δm·Δg over that step, in J, for the part of the gradient that is
    * extrapolated in time. It tells how far the extrapolation shifts a frequency.
    */
-  extrapolated?(): number;
+  extrapolatedStiffness?(): number;
   /** Asked after every attempt at a step, in place of the `MeshControl`, if the mesh may change. */
   proposeMesh?(): Mesh | undefined;
   /** Called on a new mesh, once `persistent` has moved. */

@@ -1,7 +1,6 @@
 import { WASM_MEMORY_LIMIT } from '@spinloom/kernels';
 import type { AnyPlugin } from '../bus/plugin.js';
 import { corePlugins } from '../core-plugins.js';
-import type { Drive } from '../drives/drive.js';
 import { InputError } from '../errors.js';
 import { allReaders, withReaders, type FileReaders } from '../input/files.js';
 import { buildMesh } from '../input/mesh-input.js';
@@ -11,6 +10,7 @@ import { applyMaps } from '../model/material-maps.js';
 import { checkAllRead, resolveMaterials } from '../model/materials.js';
 import type { Model } from '../model/model.js';
 import { tryRefinement } from '../remeshing/rebuild.js';
+import { DriveChecks } from './drive-checks.js';
 import { forecast, mergeForecasts, type Forecast } from './forecast.js';
 import { openBackend } from './open-backend.js';
 import { resolveAgain, resolveScenario, type StagePlan } from './resolved-scenario.js';
@@ -82,6 +82,7 @@ function checkStages(
 ): { models: Model[]; forecasts: Forecast[] } {
   const models: Model[] = [];
   const forecasts: Forecast[] = [];
+  const driveChecks = new DriveChecks(surroundings.mesh, stages, surroundings.warn);
   const blamed = (index: number, check: () => void): void => {
     try {
       check();
@@ -106,11 +107,7 @@ function checkStages(
       for (const r of stage.duration > 0 ? model.magnet.lattices[0].regions : [])
         materials[r].require('alpha', 'a run needs the damping, which may be 0');
       enterStage(model, stage);
-      for (const drive of stage.duration > 0 ? model.drives : []) {
-        const same = ({ path }: Drive): boolean => path.join('.') === drive.path.join('.');
-        const before = fresh ? models.at(-2)?.drives.find(same) : undefined;
-        drive.checkJumps(stage.start, stage.start + stage.duration, before);
-      }
+      driveChecks.check(model, stage);
       stage.kind.check?.(model, stage.start, ['stages', index, stage.name]);
       if (stage.duration > 0) settings.scheme.check?.(model, settings.solver);
       if (fresh) unitSlips(model, materials, 'file' in settings.mesh).forEach(surroundings.warn);

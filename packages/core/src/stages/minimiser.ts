@@ -23,6 +23,21 @@ type Secant = {
   sy: Float64Array;
 };
 
+/** The inverse of each spin's stiffness, as a spin vector. */
+export function softnessOf({ magnet, quadratic }: Model, backend: Backend): Float64Array {
+  const softness = backend.f64(3 * magnet.size);
+  const magnetostatic = magnet.lump(
+    ({ Ms }) =>
+      (r) =>
+        MU0 * Ms[r] ** 2,
+  );
+  magnetostatic.forEach((own, i) => {
+    const block = quadratic.diagonal.values.subarray(9 * i, 9 * i + 9);
+    softness.fill(1 / (own + Math.hypot(...block) / Math.sqrt(3)), 3 * i, 3 * i + 3);
+  });
+  return softness;
+}
+
 /** L-BFGS on the unit spheres of the spins, with the subsystems in equilibrium at each point. */
 export class Minimiser {
   /** `torque` is the largest |m×B| of any spin, in tesla. Changes of the energy below `noise` are round-off. */
@@ -43,28 +58,18 @@ export class Minimiser {
     private readonly model: Model,
     backend: Backend,
   ) {
-    const { magnet, quadratic } = model;
+    const { magnet } = model;
     const vectors = (this.vectors = new VectorSpace(backend, 3 * magnet.size));
-    [this.gradient, this.direction, this.start, this.startGradient, this.softness] = [
-      0, 1, 2, 3, 4,
-    ].map(() => vectors.create());
+    [this.gradient, this.direction, this.start, this.startGradient] = [0, 1, 2, 3].map(() =>
+      vectors.create(),
+    );
     this.ring = Array.from({ length: MEMORY + 1 }, () => ({
       s: vectors.create(),
       y: vectors.create(),
       sy: new Float64Array(1),
     }));
-    const magnetostatic = magnet.lump(
-      ({ Ms }) =>
-        (r) =>
-          MU0 * Ms[r] ** 2,
-    );
-    let stiffness = 0;
-    magnetostatic.forEach((own, i) => {
-      const block = quadratic.diagonal.values.subarray(9 * i, 9 * i + 9);
-      const total = own + Math.hypot(...block) / Math.sqrt(3);
-      this.softness.fill(1 / total, 3 * i, 3 * i + 3);
-      stiffness += total;
-    });
+    this.softness = softnessOf(model, backend);
+    const stiffness = this.softness.reduce((sum, value, i) => (i % 3 ? sum : sum + 1 / value), 0);
     this.persistent = persistentParts({
       ...Object.fromEntries(this.ring.map((secant, i) => [`secant${i}`, persistentArrays(secant)])),
       state: persistentNumbers(this.state),

@@ -4,6 +4,7 @@ import type { StageKind } from '../bus/plugin.js';
 import { InputError } from '../errors.js';
 import { quantity } from '../input/quantity.js';
 import { checked, section } from '../input/schema.js';
+import { RestWatch } from './unstable-rest.js';
 
 const MOST = { every: 1e7, snapshots: 1e5 };
 // Magnetisation dynamics takes nanoseconds; a bare 5 is nearly always a forgotten unit.
@@ -31,7 +32,8 @@ export const runOptions = given.transform(
 export const runStage: StageKind<z.output<typeof runOptions>> = {
   options: runOptions,
   duration: ({ duration }) => duration,
-  *run({ options: { duration, every, snapshots }, model: { magnet, meshControl }, ...stage }) {
+  *run({ options: { duration, every, snapshots }, ...stage }) {
+    const { magnet, meshControl } = stage.model;
     // Times since the start of the stage: of the last output, and of the next.
     const clock = { start: magnet.t, reached: 0, target: 0 };
     stage.persist('clock', persistentNumbers(clock));
@@ -42,6 +44,8 @@ export const runStage: StageKind<z.output<typeof runOptions>> = {
       (Math.floor((t + slack) / spacing) + 1) * spacing;
     if (!stage.resumed) stage.sample();
     if (!stage.resumed && snapshots) stage.snapshot();
+    const rest = new RestWatch(stage);
+    if (!stage.resumed) yield* rest.begin();
     while (clock.reached < duration) {
       const [row, frame] = [after(clock.reached, every), after(clock.reached, snapshots)];
       const next = row <= frame + slack ? row : frame;
@@ -53,6 +57,7 @@ export const runStage: StageKind<z.output<typeof runOptions>> = {
       const t = (clock.reached = clock.target);
       if (t === duration || row <= t + slack) stage.sample();
       if (t === duration || frame <= t + slack) stage.snapshot();
+      yield* rest.follow(t / duration);
     }
   },
 };

@@ -13,6 +13,23 @@ const MAX_ITERATIONS = 2000;
 /** The chance that the right-hand side holds too little of an unstable direction to show it. */
 const OVERLOOKED = 1e-3;
 
+/** m and the values of the drives at a model's last search. */
+const searched = new WeakMap<Model, Float64Array[]>();
+
+const conditions = ({ magnet, drives }: Model): Float64Array[] => [
+  magnet.m,
+  ...drives.map((drive) => drive.at(magnet.t)),
+];
+
+/** Whether the last search was of this state, under these drives. */
+export function wasSearched(model: Model): boolean {
+  const before = searched.get(model);
+  return conditions(model).every((now, i) => {
+    const size = i === 0 ? 1 : model.drives[i - 1].amplitude;
+    return before?.[i].every((x, j) => Math.abs(x - now[j]) <= 1e-6 * size);
+  });
+}
+
 /**
  * Looks for a turn of the spins along which the energy of an equilibrium curves down. Conjugate gradients
  * on a scattered right-hand side cannot converge without meeting such a direction.
@@ -71,6 +88,10 @@ export class InstabilitySearch {
       state.rho = next;
     }
     state.iteration = 0;
+    searched.set(
+      model,
+      conditions(model).map((values) => values.slice()),
+    );
     model.equilibrate();
     scope.dispose();
     return unstable ? p : undefined;

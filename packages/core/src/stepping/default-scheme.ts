@@ -104,7 +104,7 @@ class DefaultScheme implements Scheme {
     this.record(k);
   }
 
-  extrapolated(): number {
+  extrapolatedStiffness(): number {
     const { model, history, middle, gradient, hessian } = this;
     const terms = model.terms.filter(({ extrapolate }) => extrapolate);
     if (terms.length === 0) return 0;

@@ -357,7 +357,7 @@ export class Stepper {
       before(motion.state.lastVelocity),
       this.chord,
       gap,
-      (this.scheme.extrapolated?.() ?? 0) / step.k ** 2,
+      (this.scheme.extrapolatedStiffness?.() ?? 0) / step.k ** 2,
     );
   }
 
