@@ -14,7 +14,8 @@ async function run(scenario) {
   simulation.samples$.subscribe((row) => rows.push(row));
   simulation.steps$.subscribe(({ k, accepted }) => accepted && steps.push(k));
   simulation.snapshots$.subscribe((snapshot) => {
-    if (snapshot.stage === stage) states.push(snapshot.fields.find(({ name }) => name === 'm').values);
+    if (snapshot.stage === stage)
+      states.push(snapshot.fields.find(({ name }) => name === 'm').values);
   });
   const { warnings } = await simulation.run();
   return { rows, states, steps, warnings };
@@ -27,12 +28,17 @@ export async function hunt(seed, folder) {
   const { duration, shortest, withRun } = randomScenario(seed, folder);
   const usual = await run(withRun({ every: duration }));
   const other = await run(withRun({ every: duration / 37 }));
-  const count = 8 * Math.ceil(Math.max(3 * usual.steps.length, (30 * duration) / shortest, 400) / 8);
-  const fine = await run(withRun({ every: duration / 8, snapshots: duration / 8 }, { step: duration / count }));
+  const count =
+    8 * Math.ceil(Math.max(3 * usual.steps.length, (30 * duration) / shortest, 400) / 8);
+  const fine = await run(
+    withRun({ every: duration / 8, snapshots: duration / 8 }, { step: duration / count }),
+  );
 
   const moved = Math.max(...fine.states.map((m) => distance(m, fine.states[0])));
   const energy = Math.max(
-    ...[...fine.rows, ...other.rows].map(({ W_external, W_dissipated }) => Math.abs(W_external) + W_dissipated),
+    ...[...fine.rows, ...other.rows].map(
+      ({ W_external, W_dissipated }) => Math.abs(W_external) + W_dissipated,
+    ),
   );
   const stored = Math.abs(fine.rows.at(-1).E_total) + Math.abs(fine.rows.at(-1).E_exchange);
   const gaps = [usual, other].flatMap(({ states, rows }) => [

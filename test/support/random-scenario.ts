@@ -48,7 +48,12 @@ function drive(random, { length, duration, folder, widths }, size, unit, smooth 
   if (chance(0.15)) {
     const file = join(folder, `pulse-${widths.length}.csv`);
     const rise = smooth ? width / 2 : pick(0, width / 2);
-    const rows = [[at, 0], [at + rise, size], [at + width, size / 2], [at + width + rise, 0]];
+    const rows = [
+      [at, 0],
+      [at + rise, size],
+      [at + width, size / 2],
+      [at + width + rise, 0],
+    ];
     writeFileSync(file, `t (s),value\n${rows.join('\n')}\n`);
     return { file, unit, outside: 'zero' };
   }
@@ -78,10 +83,13 @@ export function randomScenario(seed, folder) {
   const physics = { strayField: chance(0.6) };
   const internal = MU0 * Ms;
   /** The fastest motion, in rad/s. */
-  const rates = [GAMMA * internal * (1 + (2 * exchangeLength / sides[1]) ** 2)];
+  const rates = [GAMMA * internal * (1 + ((2 * exchangeLength) / sides[1]) ** 2)];
 
   if (chance(0.4))
-    Object.assign(all, { Ku: internal * Ms * log(0.01, 0.3), easyAxis: [linear(0, 1), 0.3, linear(0, 1)] });
+    Object.assign(all, {
+      Ku: internal * Ms * log(0.01, 0.3),
+      easyAxis: [linear(0, 1), 0.3, linear(0, 1)],
+    });
   if (chance(0.2)) all.Kc1 = internal * Ms * linear(-0.05, 0.05);
   if (chance(0.15)) all.Dinterface = (A / exchangeLength) * log(0.01, 0.2);
   if (chance(0.2)) {
@@ -92,12 +100,21 @@ export function randomScenario(seed, folder) {
   if (chance(0.2)) {
     physics.antiferromagnet = {};
     const stiffness = log(3, 100);
-    Object.assign(all, { A0: (-stiffness * internal * Ms * 1e-18) / 4, latticeConstant: 1e-9, Ms2: Ms * pick(1, 0.8) });
+    Object.assign(all, {
+      A0: (-stiffness * internal * Ms * 1e-18) / 4,
+      latticeConstant: 1e-9,
+      Ms2: Ms * pick(1, 0.8),
+    });
     rates.push(Math.sqrt(stiffness) * rates[0], 0.3 * stiffness * GAMMA * internal);
   }
   const mode = pick(undefined, undefined, undefined, 'static', 'dynamic');
   if (mode) {
-    Object.assign(all, { density: 8000, youngsModulus: 2e11, poissonRatio: 0.3, lambdaS: log(1e-5, 5e-4) * pick(1, -1) });
+    Object.assign(all, {
+      density: 8000,
+      youngsModulus: 2e11,
+      poissonRatio: 0.3,
+      lambdaS: log(1e-5, 5e-4) * pick(1, -1),
+    });
     physics.magnetostriction = { mode, boundaries: { xmin: { displacement: [0, 0, 0] } } };
     if (mode === 'dynamic') rates.push(SOUND / sides[2]);
   }
@@ -106,10 +123,13 @@ export function randomScenario(seed, folder) {
     physics.eddyCurrent = { air: false, induction: false };
     all.conductivity = log(0.03, 3) / (MU0 * GAMMA * internal * sides[2] ** 2);
   } else if (!mode && chance(0.25)) mesh.periodic = pick(['y'], ['x', 'y']);
-  if (chance(0.1)) physics.surfaceAnisotropy = { surfaces: { zmax: { Ks: 0.1 * internal * Ms * sides[2] } } };
+  if (chance(0.1))
+    physics.surfaceAnisotropy = { surfaces: { zmax: { Ks: 0.1 * internal * Ms * sides[2] } } };
   if (!mesh.periodic && cells[0] > 2 && chance(0.1)) physics.pinning = { surfaces: ['xmax'] };
 
-  const duration = Number((Math.min(40 / (GAMMA * internal), 60 / Math.max(...rates)) * log(0.3, 1)).toPrecision(3));
+  const duration = Number(
+    (Math.min(40 / (GAMMA * internal), 60 / Math.max(...rates)) * log(0.3, 1)).toPrecision(3),
+  );
   const stage = { length: mesh.box[0], duration, folder, widths: [] };
   const strength = log(1e-3, 1);
   const driven = (size, unit, smooth) => drive(random, stage, strength * size, unit, smooth);
@@ -118,18 +138,33 @@ export function randomScenario(seed, folder) {
   // The drives that a plugin holds start with the run, so that the relaxation sees none.
   const set = {};
   const current = (internal * Ms * sides[2]) / 3.3e-16;
-  const kinds = ['field', 'field', 'spinOrbit', 'zhangLi', 'oersted', ...(mode ? ['pressure', 'strain', 'displacement', 'pressure', 'strain'] : [])];
+  const kinds = [
+    'field',
+    'field',
+    'spinOrbit',
+    'zhangLi',
+    'oersted',
+    ...(mode ? ['pressure', 'strain', 'displacement', 'pressure', 'strain'] : []),
+  ];
   for (const kind of new Set([pick(...kinds), ...(chance(0.3) ? [pick(...kinds)] : [])])) {
     if (kind === 'field') field[2] = driven(internal, 'T');
     else if (kind === 'strain') set['materials.all.imposedStrain'] = { xx: driven(1e3, 'ppm') };
-    else if (kind === 'pressure') set['physics.magnetostriction.boundaries.zmax'] = { pressure: driven(100, 'MPa') };
+    else if (kind === 'pressure')
+      set['physics.magnetostriction.boundaries.zmax'] = { pressure: driven(100, 'MPa') };
     else if (kind === 'displacement')
-      set['physics.magnetostriction.boundaries.xmax'] = { displacement: [driven(1e-3 * mesh.box[0], 'm', mode === 'dynamic'), 'free', 'free'] };
+      set['physics.magnetostriction.boundaries.xmax'] = {
+        displacement: [driven(1e-3 * mesh.box[0], 'm', mode === 'dynamic'), 'free', 'free'],
+      };
     else if (kind !== 'oersted' || !mesh.periodic) {
-      if (kind === 'spinOrbit') Object.assign(all, { spinHallAngle: 0.3, layerThickness: sides[2] });
+      if (kind === 'spinOrbit')
+        Object.assign(all, { spinHallAngle: 0.3, layerThickness: sides[2] });
       if (kind === 'zhangLi') Object.assign(all, { polarisation: 0.5, xi: 0.1 });
       physics[kind] = { currentDensity: [0, 0, 0] };
-      set[`physics.${kind}.currentDensity`] = [driven(kind === 'oersted' ? Ms / sides[2] : current / 10, 'A/m^2'), 0, 0];
+      set[`physics.${kind}.currentDensity`] = [
+        driven(kind === 'oersted' ? Ms / sides[2] : current / 10, 'A/m^2'),
+        0,
+        0,
+      ];
     } else field[2] = driven(internal, 'T');
   }
   if (set['physics.magnetostriction.boundaries.xmax'])

@@ -64,7 +64,7 @@ export class Dynamics implements Subsystem {
     this.w = residual?.w ?? vectors.create();
     [this.change, this.forces, this.scratch] = [0, 1, 2].map(() => vectors.create());
     this.nextStrain = body.imposedStrain.slice();
-    this.support = new Supports(body, backend);
+    this.support = new Supports(body, backend, context.warn);
     this.motion = new MotionError(backend, body.matrices.mass.diagonal());
     this.mass = body.matrices.mass.values.reduce((sum, value) => sum + value);
     const { low, high } = mesh.bounds();
@@ -152,7 +152,8 @@ export class Dynamics implements Subsystem {
   }
 
   advance(step: Step): StepReport {
-    if (step.jump) return this.jump(step);
+    if (step.jump) return { work: this.jump(step.to, step.t, step.t + step.k) };
+    const placing = this.support.misplaced(step.t) ? this.jump(step.from, step.t, step.t) : 0;
     const { body, theta, w, change, forces, scratch, support, damping } = this;
     const {
       u,
@@ -164,7 +165,7 @@ export class Dynamics implements Subsystem {
     imposed.evaluate({ t: t + k, ahead: 0 }, this.nextStrain);
     const imposedWork = (m: Float64Array, strain: Float64Array): number =>
       imposed.present ? this.imposedWork(m, strain) : 0;
-    let work = imposedWork(step.from, body.imposedStrain) / 2;
+    let work = placing + imposedWork(step.from, body.imposedStrain) / 2;
 
     support.move(t, k);
     this.assembleForces(step);
@@ -199,14 +200,14 @@ export class Dynamics implements Subsystem {
     };
   }
 
-  /** In no time u and w stay as they are, so the work is the change of the energy. */
-  private jump({ t, k, to }: Step): StepReport {
+  /** Takes the drives from one time to the other at once. Nothing else moves, so the work is the change of the energy. */
+  private jump(m: Float64Array, from: number, to: number): number {
     const { body } = this;
-    const energy = (time: number): number => body.elasticEnergy(to) + body.loadEnergy(time);
-    const before = energy(t);
-    body.imposed.evaluate({ t: t + k, ahead: 0 }, body.imposedStrain);
-    this.support.place(t + k);
-    return { work: energy(t + k) - before };
+    const energy = (time: number): number => body.elasticEnergy(m) + body.loadEnergy(time);
+    const before = energy(from);
+    body.imposed.evaluate({ t: to, ahead: 0 }, body.imposedStrain);
+    this.support.place(to);
+    return energy(to) - before;
   }
 
   /** The LLG step sees u + ahead·w. Extrapolating from past steps would amplify the coupled modes. */

@@ -14,6 +14,7 @@ export class Supports {
   constructor(
     private readonly body: Body,
     backend: PluginContext['backend'],
+    private readonly warn: PluginContext['warn'],
   ) {
     [this.change, this.velocity, this.reaction, this.middle, this.end] = [0, 1, 2, 3, 4].map(() =>
       backend.f64(body.constraints.entries.length),
@@ -42,6 +43,23 @@ export class Supports {
       change[i] = end[i] - u[entry];
       velocity[i] = (3 * (end[i] - middle[i]) - (middle[i] - velocity[i])) / k;
     });
+  }
+
+  /** A stage may begin to hold a surface that has moved. That is known only once the run gets there. */
+  misplaced(t: number): boolean {
+    const { u, constraints } = this.body;
+    constraints.values(t, this.end);
+    let [gap, held] = [0, 0];
+    constraints.entries.forEach((entry, i) => {
+      gap = Math.max(gap, Math.abs(this.end[i] - u[entry]));
+      held = Math.max(held, Math.abs(this.end[i]));
+    });
+    if (gap <= 1e-6 * held + 1e-21) return false;
+    if (u.every((value) => 1e-2 * Math.abs(value) < gap))
+      this.warn(
+        'A stage prescribes the displacement of a surface that was elsewhere. The energy of that jump depends on the mesh. Put a relax stage between, or hold the surface from the start.',
+      );
+    return true;
   }
 
   /**

@@ -5,9 +5,13 @@ import { firstEdge } from './segments.js';
 
 /** With a fixed step, an error of a drive draws a warning from here on. */
 const COARSE = 0.01;
+/** A corner has an error in one step only, and far less effect than that says. */
+const COARSE_ONCE = 0.05;
 
 /** Tells how well a step follows the drives. */
 export class DriveWatch {
+  private readonly coarse = new Set<Drive>();
+
   constructor(
     private readonly drives: readonly Drive[],
     private readonly warn: (message: string) => void,
@@ -18,7 +22,11 @@ export class DriveWatch {
     let error = 0;
     for (const drive of this.drives) {
       const own = drive.error(t, k, tolerance ?? COARSE / 4);
-      if (tolerance === undefined && own > COARSE) this.warnOf(drive);
+      const again = this.coarse.delete(drive);
+      if (tolerance === undefined && own > COARSE) {
+        if (again || own > COARSE_ONCE) this.warnOf(drive);
+        this.coarse.add(drive);
+      }
       error = Math.max(error, own);
     }
     return error;

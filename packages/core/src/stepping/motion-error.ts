@@ -4,6 +4,8 @@ import { meshFree, rebuilt } from '../bus/layout.js';
 
 /** The remembered top speed fades by this factor a step: slowly against a period of 100 steps. */
 const FADE = 0.99;
+/** The least phase in a step, in rad, of an oscillation to which that speed can belong. */
+const SLOWEST = 1e-3;
 
 /**
  * The error of a second-order step relative to the distance moved: (ωk)²/12, where
@@ -51,12 +53,11 @@ export class MotionError {
   measure(velocity: Float64Array, k: number, floor: number): number {
     const { vectors, weights } = this;
     const { lastVelocity, lastStep, hasPast } = this.state;
-    const speed = Math.max(
-      Math.sqrt(vectors.weightedSquare(weights, velocity)),
-      FADE * lastStep[1],
-    );
     const difference = Math.sqrt(vectors.weightedSquare(weights, velocity, lastVelocity));
     const change = (hasPast[0] * difference * 2 * k) / (k + lastStep[0]);
+    // The top speed bridges the turning points of an oscillation. That of a pulse which is over must not hide what rings on.
+    const remembered = Math.min(FADE * lastStep[1], hasPast[0] ? change / SLOWEST : Infinity);
+    const speed = Math.max(Math.sqrt(vectors.weightedSquare(weights, velocity)), remembered);
     hasPast[0] = 1;
     vectors.copy(lastVelocity, velocity);
     lastStep[0] = k;
