@@ -73,7 +73,8 @@ function unevenSource(
   const rest = new Float64Array(centres.length);
   return (t, H) => {
     rest.set(current.at(t));
-    const size = Math.sqrt(inner(rest, rest));
+    // In the far tail of a pulse the squares underflow.
+    const size = Math.max(Math.sqrt(inner(rest, rest)), current.amplitude);
     const removeKnown = (): number => {
       for (const { pattern, field } of known) {
         const weight = inner(pattern, rest);

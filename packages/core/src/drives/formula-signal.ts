@@ -17,7 +17,7 @@ import {
 /** The bounds overstate a smooth formula by up to this factor, which is not worth a closer look. */
 const SLACK = 4;
 /** The most pieces that are looked at for an extreme, and the most false alarms in a search for an edge. */
-const MOST = { pieces: 3000, alarms: 20_000 };
+const MOST = { pieces: 3000, alarms: 5000 };
 
 /** Some points over some time. */
 interface Piece {
@@ -91,32 +91,69 @@ export class FormulaSignal implements Signal {
     return found;
   }
 
-  nextEdge({ from: start, to: end, corners }: EdgeSearch): Edge | undefined {
-    let first: Edge | undefined;
+  nextEdge({ from, to, corners }: EdgeSearch): Edge | undefined {
+    const gap = (point: number, t: number, reach: number): [number, number] =>
+      [-reach, reach].map((shift) =>
+        this.value(point, Math.min(to, Math.max(from, t + shift))),
+      ) as [number, number];
+    const jump = this.first(
+      from,
+      to,
+      (f) => f.jumps,
+      (point, t) => {
+        const [before, after] = gap(point, t, blur(t) / 2);
+        const share = Math.abs(after - before) / Math.max(this.swing, Math.abs(after - before));
+        return share > LEAST_JUMP ? share : 0;
+      },
+    );
+    if (jump?.size === 0) throw undecided(jump.t);
+    // A corner that cannot be found is left to the error control.
+    const end = jump ? jump.t - (corners ? corners.from - from : 0) : to;
+    const corner =
+      corners &&
+      this.first(
+        corners.from,
+        end,
+        (f) => f.bend === Infinity,
+        (point, t) => {
+          const reach = Math.min(corners.from - from, to - t);
+          const [before, after] = gap(point, t, reach);
+          const turn = Math.abs(before + after - 2 * this.value(point, t)) / reach;
+          return Number(turn * (to - from) > corners.share * this.swing);
+        },
+      );
+    return corner?.size ? { t: corner.t, jump: 0 } : jump && { t: jump.t, jump: jump.size };
+  }
+
+  /**
+   * The first time at which the bounds stay `suspect` however closely one looks, and `sizeAt` a point
+   * confirms it. A size of 0 tells that the search got stuck in false alarms there.
+   */
+  private first(
+    start: number,
+    end: number,
+    suspect: (f: Bounds) => boolean,
+    sizeAt: (point: number, t: number) => number,
+  ): { t: number; size: number } | undefined {
+    let first: { t: number; size: number } | undefined;
     /** False alarms that follow each other without a gap. */
     const alarms = { count: 0, until: NaN };
     const search = (cluster: Cluster, from: number, to: number): void => {
-      // A jump that comes with the edge found so far still counts.
+      // Of those that come together, the greatest counts.
       if (first) to = Math.min(to, first.t + blur(first.t));
-      if (to <= from || !this.over(cluster.all, from, to).jumps) return;
+      if (to <= from || !suspect(this.over(cluster.all, from, to))) return;
       const narrow = to - from <= blur(to) / 4;
-      const middle = (from + to) / 2;
-      if (cluster.halves && (narrow || !this.over(cluster.one, from, to).jumps))
+      const t = (from + to) / 2;
+      if (cluster.halves && (narrow || !suspect(this.over(cluster.one, from, to))))
         return cluster.halves().forEach((half) => search(half, from, to));
-      if (!narrow) return (search(cluster, from, middle), search(cluster, middle, to));
-      const [before, after] = [-0.5, 0.5].map((side) =>
-        this.value(cluster.point, Math.min(end, Math.max(start, middle + side * blur(middle)))),
-      );
-      const share = Math.abs(after - before) / Math.max(this.swing, Math.abs(after - before));
-      const jump = share > LEAST_JUMP ? share : 0;
-      if (jump > 0 || middle >= (corners?.from ?? Infinity)) {
-        const same = first && first.t - middle <= blur(middle);
-        if (!same || jump > first!.jump) first = { t: middle, jump };
-      } else if (to !== alarms.until) {
+      if (!narrow) return (search(cluster, from, t), search(cluster, t, to));
+      const size = sizeAt(cluster.point, t);
+      if (size === 0 && to !== alarms.until) {
         alarms.count = from === alarms.until ? alarms.count + 1 : 0;
         alarms.until = to;
-        if (alarms.count > MOST.alarms) throw undecided(middle);
       }
+      if (size === 0 && alarms.count <= MOST.alarms) return;
+      if (!first || first.t - t > blur(t) || size > first.size) first = { t, size };
     };
     search(this.root, start, end);
     return first;

@@ -3,10 +3,15 @@ import { persistentNumbers, type Persistent } from '../bus/persistent.js';
 /** Errors are averaged over about this many steps. */
 const WINDOW = 32;
 
+/** A greater error than 10% says no more. Counted in full, the one step at a corner of a drive would draw a warning. */
+export const counted = (error: number): number => Math.min(0.1, error);
+
 /** The relative errors of a step. */
 export interface StepErrors {
   /** The largest product of an error and the energy of the motion that has it, in J. */
   weighted: number;
+  /** The greatest energy that a subsystem has reported, in J. */
+  energy: number;
   /** That of the mean of m, and the spins' rms speed. */
   uniform: number;
   speed: number;
@@ -27,18 +32,20 @@ export class Coarseness {
     mostWeighted: 0,
     mostUniform: 0,
     speed: 0,
+    energy: 0,
     plain: 0,
     steps: 0,
   };
   readonly persistent: Persistent = persistentNumbers(this.state);
 
-  add({ weighted, uniform, speed, plain }: StepErrors): void {
+  add({ weighted, energy, uniform, speed, plain }: StepErrors): void {
     const { state } = this;
     state.weighted += (weighted - state.weighted) / WINDOW;
     state.uniform += (uniform * speed ** 2 - state.uniform) / WINDOW;
     state.mostWeighted = Math.max(state.mostWeighted, state.weighted);
     state.mostUniform = Math.max(state.mostUniform, state.uniform);
     state.speed = Math.max(state.speed, speed);
+    state.energy = Math.max(state.energy, energy);
     state.plain += plain;
     state.steps++;
   }
@@ -49,7 +56,7 @@ export class Coarseness {
     if (steps < 10) return 0;
     const filled = 1 - (1 - 1 / WINDOW) ** steps;
     return Math.max(
-      mostWeighted / (filled * energy),
+      mostWeighted / (filled * Math.max(energy, this.state.energy)),
       speed && mostUniform / (filled * speed ** 2),
       plain / steps,
     );

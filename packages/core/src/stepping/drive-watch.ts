@@ -32,6 +32,18 @@ export class DriveWatch {
     return error;
   }
 
+  /**
+   * The error of extrapolating the drives from the last step, which began no earlier than `since`.
+   * It sees a corner at the start of this one.
+   */
+  extrapolationError({ t, k }: Step, since: number, tolerance: number): number {
+    const back = Math.min(k, t - since);
+    // Over twice the time a sine is four times as far from a line.
+    return Math.max(
+      ...this.drives.map((drive) => drive.error(t - back, k + back, 4 * tolerance) / 4),
+    );
+  }
+
   /** Whether a step that cannot end on edges holds a jump. It warns if that changes the length of a short pulse. */
   holdsJump({ t, k }: Step): boolean {
     const [slack, span] = [blur(t + k) + 1e-8 * k, k / COARSE];

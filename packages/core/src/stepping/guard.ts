@@ -56,7 +56,8 @@ export class Guard {
 
   /** The energy of the motion, in J: the most so far. */
   get scale(): number {
-    return Math.max(this.balance.scale, this.motion.energy) + this.balance.noise;
+    const { scale, noise, totals } = this.balance;
+    return Math.max(scale, this.motion.energy, Math.abs(totals.work)) + noise;
   }
 
   afterStep(k: number, errors: StepErrors): void {

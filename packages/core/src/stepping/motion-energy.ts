@@ -26,6 +26,11 @@ export class MotionEnergy {
     Object.assign(this.sums, NOTHING, { since: this.magnet.t });
   }
 
+  /** The time of the last restart. */
+  get since(): number {
+    return this.sums.since;
+  }
+
   /** Looks at the mean velocities of two steps, whose middles are `gap` seconds apart. `explicit` is Δm·Δg/k² for the extrapolated gradient. */
   look(before: Float64Array, v: Float64Array, gap: number, explicit: number): void {
     const { m, angularMomentum: s } = this.magnet;

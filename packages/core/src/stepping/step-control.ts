@@ -14,7 +14,7 @@ export class StepControl {
   /** The step that is wanted, and how many steps in a row were far too short. */
   readonly state: { target: number; idle: number };
 
-  constructor(readonly longest: number) {
+  constructor(private readonly longest: number) {
     this.state = { target: 0, idle: 0 };
     this.restart();
   }

@@ -15,12 +15,13 @@ import type { Model } from '../model/model.js';
 import { movedOrRestarted } from '../remeshing/declarations.js';
 import { Balance } from './balance.js';
 import { Bath } from './bath.js';
+import { counted } from './coarseness.js';
+import { Course, type Stride } from './course.js';
 import { leastDamping } from './default-scheme.js';
 import { DriveWatch } from './drive-watch.js';
 import { Guard } from './guard.js';
-import { nextSegment, wholeSegment } from './segments.js';
 import { SpinError } from './spin-error.js';
-import { StepControl, TICKS } from './step-control.js';
+import { StepControl } from './step-control.js';
 
 /** The energy of the motion is looked at in every so many steps. */
 const STEPS_BETWEEN_LOOKS = 8;
@@ -80,12 +81,11 @@ export class Stepper {
   private readonly bath?: Bath;
   private culprit?: string;
   private readonly backups: [live: Float64Array, copy: Float64Array][];
-  /** The segment under way: its start, and the ticks left. */
-  private readonly interval = { start: 0, left: 0 };
-  /** The next output, the segment's end and length, and the steps since the last jump. */
-  private readonly course = { output: NaN, end: NaN, length: NaN, sinceJump: Infinity };
+  private readonly course: Course;
   /** The shift of a frequency that extrapolation may cause. */
   private readonly allowedShift: number;
+  /** Whether a term that depends on time is extrapolated. */
+  private readonly drivesExtrapolated: boolean;
   /** Whether the steps keep to `solver.step` at the edges of the drives too. */
   private readonly constantStep: boolean;
 
@@ -113,7 +113,14 @@ export class Stepper {
     this.constantStep =
       solver.step !== undefined &&
       model.subsystems.some(({ firstOrder, constantStep }) => firstOrder || constantStep);
+    this.drivesExtrapolated = model.terms.some(({ extrapolate, work }) => extrapolate && work);
     this.control = new StepControl(1 / fastest);
+    const cutting = {
+      drives: model.drives,
+      step: solver.step ?? 1 / fastest,
+      tolerance: solver.tolerance,
+    };
+    this.course = new Course(solver.step, this.constantStep ? undefined : cutting, observer.warn);
     const sharp = solver.step === undefined && leastDamping(magnet) <= solver.tolerance;
     this.allowedShift = Math.max(solver.tolerance, SHIFT_IN_LINE * leastDamping(magnet));
     this.motion = new SpinError(model, backend, sharp);
@@ -137,8 +144,7 @@ export class Stepper {
       scheme: { save: () => scheme().save(), load: (state) => scheme().load(state) },
       ...(this.bath && { bath: this.bath.persistent }),
       control: persistentNumbers(this.control.state),
-      interval: persistentNumbers(this.interval),
-      course: lenient(persistentNumbers(this.course)),
+      ...this.course.parts,
       motion: persistentArrays({ ...this.motion.velocity.state, velocity: this.step.velocity }),
       spins: lenient(persistentArrays(this.motion.more)),
     });
@@ -176,60 +182,15 @@ export class Stepper {
 
   /** Steps to exactly the time `end`, in s, and yields after each attempt. */
   *advanceTo(end: number): Generator<void, void> {
-    const { interval, course, solver, model } = this;
-    if (course.output !== end) {
-      // A checkpoint of release 0.1.0 arrives here too, since it does not say where its segment ends.
-      interval.left = 0;
-      course.output = end;
-      this.checkDivides(wholeSegment(model.magnet.t, end).length);
+    const { course } = this;
+    const { magnet } = this.model;
+    for (course.aim(magnet.t, end); !course.arrived(magnet.t); yield) {
+      const stride = course.next(magnet.t, (length, left) => this.choose(length, left));
+      if (!stride) throw this.guard.failure('The step has shrunk to nothing', this.culprit);
+      if (stride.ticks === 0) this.cross(stride);
+      else if (!this.attempt(stride)) continue;
+      course.take(stride);
     }
-    while (interval.left > 0 || model.magnet.t < end) {
-      if (interval.left <= 0) {
-        const start = (interval.start = model.magnet.t);
-        const segment = this.constantStep
-          ? wholeSegment(start, end)
-          : nextSegment(start, end, {
-              drives: model.drives,
-              step: solver.step ?? this.control.longest,
-              tolerance: solver.tolerance,
-              afterJump: course.sinceJump === 0,
-            });
-        if (segment.jump) {
-          this.cross(segment.end);
-          yield;
-          continue;
-        }
-        Object.assign(course, { end: segment.end, length: segment.length });
-        interval.left = this.ticksOf(segment.length);
-      }
-      this.stepOn();
-      yield;
-    }
-  }
-
-  private checkDivides(length: number): void {
-    const { step } = this.solver;
-    if (step !== undefined && length / this.ticksOf(length) < 0.999 * step)
-      this.observer.warn(
-        'solver.step does not divide the time between two outputs, so it is shortened until it does.',
-      );
-  }
-
-  /** A fixed step is one tick. */
-  private ticksOf(length: number): number {
-    const { step } = this.solver;
-    return step === undefined ? TICKS : Math.ceil((length / step) * (1 - 1e-8));
-  }
-
-  /** Makes one attempt at the next step of the segment. */
-  private stepOn(): void {
-    const { start, left } = this.interval;
-    const { end, length } = this.course;
-    const total = this.ticksOf(length);
-    const ticks = this.solver.step === undefined ? this.choose(length, left) : 1;
-    if (ticks === 0) throw this.guard.failure('The step has shrunk to nothing', this.culprit);
-    const reached = ticks === left ? end : start + (length * (total - left + ticks)) / total;
-    if (this.attempt(length * (ticks / total), reached)) this.interval.left -= ticks;
   }
 
   /** Subsystems factorise a matrix for each size of step, so they keep any scheme on the ladder. */
@@ -251,11 +212,11 @@ export class Stepper {
    * Steps across a jump of the drives, in no time to speak of. Terms and subsystems book its work as
    * that of any step. Then the scheme and the step size start afresh.
    */
-  private cross(end: number): void {
+  private cross({ k, end }: Stride): void {
     const { model, step } = this;
     this.guard.check();
     this.startScheme(true);
-    this.begin(end - model.magnet.t);
+    this.begin(k);
     step.jump = true;
     if (!this.scheme.solve(step)) throw this.guard.failure('A jump of a drive could not be solved');
     model.vectors.linear(this.chord, 1 / step.k, step.to, -1 / step.k, step.from);
@@ -270,10 +231,9 @@ export class Stepper {
     this.startScheme(true);
     this.control.restart();
     this.guard.motion.restart();
-    this.course.sinceJump = 0;
   }
 
-  private attempt(k: number, end: number): boolean {
+  private attempt({ k, end }: Stride): boolean {
     const { model, step, solver } = this;
     const fixed = solver.step !== undefined;
     const limit = fixed ? Number.MAX_VALUE : this.tolerance;
@@ -285,6 +245,8 @@ export class Stepper {
 
     // Each test is dearer than the one before, and is skipped once the step has failed.
     let error = books === undefined ? this.drives.error(step, fixed ? undefined : limit) : 0;
+    if (this.drivesExtrapolated && !fixed && error <= limit)
+      error = Math.max(error, this.drives.extrapolationError(step, this.guard.motion.since, limit));
     this.bath?.draw(step.t, k);
     const motion = error <= limit ? this.solveLlg() : 0;
     const ownControl = this.scheme.nextStep !== undefined && !fixed;
@@ -292,9 +254,10 @@ export class Stepper {
     const { energy, uniformity } = this.guard.motion;
     // The estimate of the spins' energy falls short by up to half.
     const errors = {
-      weighted: 2 * motion * energy,
-      uniform: motion * uniformity,
+      weighted: 2 * counted(motion) * energy,
+      uniform: counted(motion) * uniformity,
       speed: this.motion.velocity.speed,
+      energy: 0,
       plain: 0,
     };
     let dissipated = 0,
@@ -305,7 +268,8 @@ export class Stepper {
       const report = subsystem.advance(step);
       const own = report.error ?? 0;
       if (report.motion === undefined) errors.plain = Math.max(errors.plain, own);
-      else errors.weighted = Math.max(errors.weighted, own * report.motion);
+      else errors.weighted = Math.max(errors.weighted, counted(own) * report.motion);
+      errors.energy = Math.max(errors.energy, report.motion ?? 0);
       if (!this.bath || !Number.isFinite(own)) error = Math.max(error, own);
       if (report.dissipated) this.bath?.warnOfLoss(subsystem);
       dissipated += report.dissipated ?? 0;
@@ -349,9 +313,8 @@ export class Stepper {
     const motion = this.motion.velocity;
     const before = (live: Float64Array): Float64Array =>
       this.backups.find(([array]) => array === live)![1];
-    course.sinceJump++;
     if (this.bath || !before(motion.state.hasPast)[0]) return;
-    if (course.sinceJump > 2 && guard.steps % STEPS_BETWEEN_LOOKS !== 1) return;
+    if (course.stepsSinceJump >= 2 && guard.steps % STEPS_BETWEEN_LOOKS !== 1) return;
     const gap = (step.k + before(motion.state.lastStep)[0]) / 2;
     guard.motion.look(
       before(motion.state.lastVelocity),
