@@ -237,6 +237,22 @@ describe('loads', () => {
   });
 });
 
+test('a conductor takes a jump of the field alike at free steps and at long fixed ones', async () => {
+  const field = { expr: '0.05*(t > 0.33e-12)*(t < 0.7e-12)', unit: 'T' };
+  const more = {
+    physics: { strayField: false, eddyCurrent: {} },
+    materials: { all: { ...permalloy, conductivity: 1e9 } },
+  };
+  for (const solver of [{}, { step: '25 fs' }]) {
+    const { last } = await run(
+      spin(field, { duration: '1 ps', every: '1 ps' }, { ...more, solver }),
+    );
+    // The screening delays both edges alike.
+    near(turn(last), gamma * 0.05 * 0.37e-12, 2e-3);
+    expect(Math.abs(last.E_balance / last.W_external)).toBeLessThan(1e-3);
+  }
+});
+
 describe('a drive that is finer than the mesh', () => {
   const warningsOf = async (expr, more = {}) => {
     const { warnings } = await run({

@@ -125,6 +125,10 @@ export class EddyField implements Subsystem {
       this.equilibrate(step.to, t + k);
       return { dissipated };
     }
+    if (step.jump) {
+      this.predictor.reset();
+      return { work: this.followJump(t + k) };
+    }
     const { diffusion } = field;
     const { vectors } = diffusion;
     change.forEach((_, i) => (change[i] = (step.from[i] - step.to[i]) / k));
@@ -162,7 +166,7 @@ export class EddyField implements Subsystem {
     };
   }
 
-  /** If the applied field has jumped between two stages, keeps the flux and returns the work done. */
+  /** If the applied field has jumped, keeps the flux and returns the work done. */
   private followJump(t: number): number | undefined {
     const { field, state } = this;
     const { load, next } = this.work;

@@ -6,6 +6,7 @@ import type { SparseOperator } from '@spinloom/linalg';
 const AT_REST = 1e-5;
 /** The steps after a restart in which the prediction makes up for the impulse that it missed. */
 const SETTLING = 3;
+const UNEQUAL = 4;
 
 /**
  * What the LLG step sees of the eddy field: the means over the last two steps, extrapolated.
@@ -39,7 +40,12 @@ export class Predictor {
 
   addGradient(ahead: number, gradient: Float64Array): void {
     const { last, before, steps } = this.state;
-    const reach = steps[0] && (steps[0] + 2 * ahead) / (steps[0] + steps[1]);
+    // Over equal steps, extrapolation makes up for the impulse that the last one missed. Over unequal ones that takes another reach.
+    const leap =
+      steps[2] < SETTLING && Math.max((2 * ahead) / steps[0], steps[0] / steps[1]) > UNEQUAL;
+    const reach =
+      steps[0] &&
+      (leap ? Math.min(2, steps[0] / (2 * ahead)) : (steps[0] + 2 * ahead) / (steps[0] + steps[1]));
     for (let i = 0; i < last.length; i++) gradient[i] += last[i] + reach * (last[i] - before[i]);
   }
 

@@ -2,7 +2,7 @@ import { definePlugin, ports, type Field } from '@spinloom/core';
 import { Space } from '@spinloom/fem';
 import type { LinearOperator } from '@spinloom/linalg';
 import { chooseMethod } from './methods.js';
-import { optionsSchema } from './options.js';
+import { isInexact, optionsSchema } from './options.js';
 import { energyColumns, outsideReader } from './readings.js';
 import { StrayFieldTerm } from './stray-field-term.js';
 import { methodWarnings } from './warnings.js';
@@ -30,7 +30,7 @@ export const strayField = definePlugin({
       const built = cached(key, method.build);
       return (whole ??= method.complete?.(backend, built, magnet.lattices[0].Ms) ?? built);
     };
-    const term = new StrayFieldTerm(backend, magnet, sites, operator);
+    const term = new StrayFieldTerm(backend, magnet, sites, operator, isInexact(options));
     const field: Field = {
       name: 'H_strayField',
       unit: 'A/m',

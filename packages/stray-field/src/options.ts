@@ -81,3 +81,8 @@ export const optionsSchema = shape.transform(
     return options;
   }),
 );
+
+/** Whether the field is not the derivative of the energy. */
+export function isInexact({ method, symmetrise }: Options): boolean {
+  return NOT_RECIPROCAL.includes(method) && !symmetrise;
+}

@@ -31,6 +31,7 @@ export class StrayFieldTerm implements EnergyTerm {
     private readonly magnet: Magnet,
     private readonly sites: Space,
     private readonly operator: () => LinearOperator,
+    readonly inexact = false,
   ) {
     const builder = new MatrixBuilder(sites.size, magnet.size);
     for (const lattice of magnet.lattices) {

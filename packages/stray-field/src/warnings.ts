@@ -1,6 +1,6 @@
 import { MU0, type Material, type PluginContext } from '@spinloom/core';
 import { regionSizes } from '@spinloom/mesh';
-import { NOT_RECIPROCAL, PUBLISHED, type Options } from './options.js';
+import { isInexact, PUBLISHED, type Options } from './options.js';
 
 /**
  * Exchange resists a pattern that alternates over a length h with the field 4 (ℓ/h)² Ms. Past this many exchange
@@ -15,9 +15,9 @@ export function methodWarnings({
   magnet,
   materials,
 }: PluginContext<Options>): string[] {
-  const { method, symmetrise } = options;
+  const { method } = options;
   const warnings = [];
-  if (NOT_RECIPROCAL.includes(method) && !symmetrise)
+  if (isInexact(options))
     warnings.push(
       `The field of ${method} is not the derivative of its energy: relax may stall, and E_balance keeps an error that no time step removes. physics.strayField.symmetrise: true cures both.`,
     );

@@ -60,6 +60,8 @@ export interface EnergyTerm {
   constantHessian?: boolean;
   /** Evaluate this term once at the end of each step, and extrapolate its gradient in time. */
   extrapolate?: boolean;
+  /** Set if the gradient is not that of the energy. The energy balance then stops only a gross blow-up. */
+  inexact?: boolean;
   /** The energy in J gained over a step because the term itself depends on time. */
   work?(step: Step): number;
 }

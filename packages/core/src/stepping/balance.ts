@@ -43,11 +43,12 @@ export class Balance {
   /** The most energy that the motion has had, and the most that no gain in the books accounts for. */
   private readonly motion = { most: 0, earned: 0 };
 
-  /** `floor` is an energy too small to matter. */
+  /** `floor` is an energy too small to matter. Unless they are `exact`, the books can show only gross errors. */
   constructor(
     energies: readonly number[],
     torque: number,
     private readonly floor: number,
+    readonly exact: boolean,
   ) {
     this.start = Float64Array.from(energies);
     this.totals.torque = torque;
@@ -106,8 +107,9 @@ export class Balance {
     const rise = gain - totals.dissipated;
     const doubled = rise > motion.earned && spins > Math.max(2 * motion.earned, rise / 10);
     const lost = !gainsOnly && -residual > RUNAWAY * (stored + totals.turnover) + floor;
-    if (doubled || lost || !(gain <= RUNAWAY * Math.max(stored, 2 * motion.earned)))
+    if ((doubled && this.exact) || lost || !(gain <= RUNAWAY * Math.max(stored, 2 * motion.earned)))
       return 'runaway';
+    if (!this.exact) return 'sound';
     return gain > DOUBTFUL * motion.earned || -residual > DOUBTFUL * motion.most + noise
       ? 'doubtful'
       : 'sound';

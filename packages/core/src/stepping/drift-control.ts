@@ -10,6 +10,9 @@ const HEAT = 0.01;
 /** The tolerance falls at most to this share, and by this factor at a time. */
 const MOST = { overall: 1 / 100, atOnce: 1 / 6 };
 
+/** At this share the drift must have halved. */
+const FUTILE = 0.25;
+
 /** The energy books at a check, in J. */
 export interface Books {
   residual: number;
@@ -26,8 +29,15 @@ export interface Books {
  * ones it is shortened. The state itself is never corrected.
  */
 export class DriftControl {
-  /** `share` multiplies the tolerance. The books and the periods count from the last decision. */
-  private readonly state = { steady: 0, share: 1, residual: 0, dissipated: 0, periods: 0 };
+  /** `share` multiplies the tolerance. `excess` is the drift over what is allowed before the first shortening, and −1 once that has proved futile. The books and the periods count from the last decision. */
+  private readonly state = {
+    steady: 0,
+    share: 1,
+    excess: 0,
+    residual: 0,
+    dissipated: 0,
+    periods: 0,
+  };
   readonly persistent: Persistent = persistentNumbers(this.state);
   /** A user who loosens the tolerance accepts the drift that goes with it. */
   private readonly looseness: number;
@@ -50,13 +60,17 @@ export class DriftControl {
 
   review({ residual, dissipated, scale, noise }: Books): void {
     const { state, looseness } = this;
+    if (state.excess < 0) return;
     const drift = Math.abs(residual - state.residual);
     const least = DRIFT.least * looseness * scale + noise;
     const allowed =
       DRIFT.aim * looseness ** 1.5 * scale * state.periods + HEAT * (dissipated - state.dissipated);
     if (drift > least && drift > allowed) {
       const factor = state.steady ? Math.max(MOST.atOnce, (allowed / drift) ** (2 / 3) / 1.2) : 1;
-      state.share = Math.max(MOST.overall, factor * state.share);
+      if (state.share === 1) state.excess = drift / allowed;
+      // A gap in a plugin's books does not close with shorter steps.
+      if (state.share < FUTILE && drift / allowed > state.excess / 2) state.excess = -1;
+      state.share = state.excess < 0 ? 1 : Math.max(MOST.overall, factor * state.share);
       state.steady = 1;
     } else if (allowed > 4 * least) {
       if (drift < allowed / 4) state.share = Math.min(1, 2 * state.share);

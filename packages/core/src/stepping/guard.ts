@@ -68,7 +68,8 @@ export class Guard {
     const energies = this.model.energies();
     this.check(energies);
     if (tally.steps % STEPS_BETWEEN_VERDICTS === 0) this.judgeSteps();
-    const { scale, noise, totals } = balance;
+    const { scale, noise, totals, exact } = balance;
+    if (!exact) return;
     drift.review({
       residual: balance.residual(energies),
       dissipated: totals.dissipated,

@@ -106,6 +106,7 @@ export class Stepper {
       model.energies(),
       totalTorque(model, this.chord),
       1e-10 * magnetostatic,
+      !model.terms.some(({ inexact }) => inexact),
     );
     if (model.torques.some(({ noise }) => noise))
       this.bath = new Bath(model, solver, backend, observer.warn);
