@@ -18,7 +18,7 @@ test('standard problem 5 follows OOMMF', () => {
 });
 
 test('the period of a gyrating skyrmion converges to that of the paper', () => {
-  const [coarse, fine] = ['5 nm', '3.34 nm'].map((size) => {
+  const [coarse, fine] = ['4 nm', '3.34 nm'].map((size) => {
     const { rows: all, summary } = runExample('skyrmion-gyration', {
       ...ONE_THREAD,
       'mesh.size': size,
@@ -30,8 +30,8 @@ test('the period of a gyrating skyrmion converges to that of the paper', () => {
     const free = rows.filter(({ t }) => t > 1.15e-9);
     return 1 / oscillationFrequency(free, 'mx');
   });
-  expectNear(coarse, 400e-12, 0.12);
+  expectNear(coarse, 400e-12, 0.09);
   expectNear(fine, 400e-12, 0.06);
-  // The cell sizes are as 3 to 2, and the error is of second order.
-  expectNear((9 * fine - 4 * coarse) / 5, 400e-12, 0.03);
+  // The cell sizes are as 6 to 5, and the error is of second order.
+  expectNear((36 * fine - 25 * coarse) / 11, 400e-12, 0.03);
 });
