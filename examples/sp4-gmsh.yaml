@@ -1,5 +1,5 @@
 # muMAG standard problem 4, field 1, on an unstructured Gmsh mesh, where the stray field takes boundary elements.
-# Against OOMMF (test/reference/sp4-field1.csv): rms of the vector error over 1 ns at most 0.03.
+# Against OOMMF (test/reference/sp4-field1.csv): rms of the vector error over 1 ns at most 0.018.
 mesh: {file: sp4-5nm.msh, unit: nm}
 materials:
   all: {Ms: 800 kA/m, A: 13 pJ/m, alpha: 0.02}

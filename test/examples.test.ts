@@ -10,7 +10,7 @@ test('sp4 follows OOMMF', () => {
   const { zero, early, rms } = sp4Errors(run('sp4').rows);
   expect(Math.abs(zero - 138.5)).toBeLessThan(1);
   expect(early).toBeLessThan(0.02);
-  expect(rms).toBeLessThan(0.01);
+  expect(rms).toBeLessThan(0.0045);
 });
 
 test('magnon-phonon hands its energy to sound and takes it back', () => {

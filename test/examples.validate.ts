@@ -53,7 +53,7 @@ test('all-four keeps its balance, and converges at second order, over its whole 
 });
 
 test('sp4-gmsh follows OOMMF', () =>
-  expect(sp4Errors(runExample('sp4-gmsh').rows).rms).toBeLessThan(0.03));
+  expect(sp4Errors(runExample('sp4-gmsh').rows).rms).toBeLessThan(0.018));
 
 test('sp4 with boundary elements in place of the convolution follows OOMMF too', () => {
   const { zero, early, rms } = sp4Errors(
