@@ -11,7 +11,7 @@ const run = ({ all = {}, ...rest }) =>
     builtInPlugins,
   );
 const warningsOf = async (scenario) => (await run(scenario)).warnings.join('\n');
-const instant = [{ run: { duration: '1 fs' } }];
+const instant = [{ run: { duration: '1 fs' }, field: [0, '100 mT', 0] }];
 
 describe('the mesh', () => {
   const strip = (cells) => ({ box: ['600 nm', '25 nm', '3 nm'], cells: [cells, 1, 1] });
