@@ -2,11 +2,11 @@ import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import tseslint from 'typescript-eslint';
 
-// Imports point down this list. Only the numerics packages may import their own layer.
-const layers = ['app', 'facade', 'report', 'plugin', 'service', 'core', 'numerics', 'kernels'];
+// Imports point down this list. Numerics and services may also import their own layer.
+const layers = ['app', 'facade', 'plugin', 'service', 'core', 'numerics', 'kernels'];
 const depConstraints = layers.map((layer, i) => ({
   sourceTag: `layer:${layer}`,
-  onlyDependOnLibsWithTags: layers.slice(layer === 'numerics' ? i : i + 1).map((l) => `layer:${l}`),
+  onlyDependOnLibsWithTags: layers.slice(['numerics', 'service'].includes(layer) ? i : i + 1).map((l) => `layer:${l}`),
 }));
 
 export default tseslint.config(
@@ -31,12 +31,12 @@ export default tseslint.config(
     rules: { '@nx/enforce-module-boundaries': ['error', { depConstraints }] },
   },
   {
-    files: ['{packages,apps}/*/src/**/*.ts'],
+    files: ['{packages,apps}/**/src/**/*.ts'],
     ignores: ['**/*.test.ts'],
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   {
-    files: ['packages/{core,fem,mesh,linalg}/src/**/*.ts'],
+    files: ['packages/core/src/**/*.ts', 'packages/numerics/{fem,mesh,linalg,quantities}/src/**/*.ts'],
     rules: { 'no-restricted-imports': ['error', { patterns: ['fs', 'node:fs', 'node:fs/*'] }] },
   },
 );

@@ -10,7 +10,7 @@ import {
   SparseOperator,
 } from '@spinloom/linalg';
 import fc from 'fast-check';
-import { kernels } from '../packages/gpu/src/kernels.js';
+import { kernels } from '../packages/plugins/gpu/src/kernels.js';
 import { testWithGpu } from './support/gpu.js';
 
 let opened;

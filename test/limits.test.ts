@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { readTableFile, ScenarioFile } from '@spinloom/io';
 import { boxMesh } from '@spinloom/mesh';
 import { describeFile } from 'spinloom';
-import { csvCell, escapeMarkup, tclWord } from '../packages/io/src/results/text.js';
+import { csvCell, escapeMarkup, tclWord } from '../packages/services/io/src/results/text.js';
 import { refusal, runWith, save } from './files-support.js';
 import { modelOf, ovf, writers } from './files-writers.js';
 

@@ -19,8 +19,8 @@ beforeAll(() => {
 test('it holds the WASM and the worker, and no sources or tests', () => {
   expect(files).toEqual(
     expect.arrayContaining([
-      'packages/kernels/dist/kernels.wasm',
-      'packages/kernels/dist/worker.js',
+      'packages/numerics/kernels/dist/kernels.wasm',
+      'packages/numerics/kernels/dist/worker.js',
     ]),
   );
   expect(

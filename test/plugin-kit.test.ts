@@ -67,7 +67,7 @@ test('the Nx generator writes the same templates into the workspace', () => {
     root,
   );
   for (const file of ['package.json', 'src/index.ts', 'src/index.test.ts'])
-    expect(output).toContain(`packages/after-effect/${file}`);
+    expect(output).toContain(`packages/plugins/after-effect/${file}`);
 });
 
 describe('the heat plugin', () => {

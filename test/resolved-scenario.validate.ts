@@ -5,7 +5,7 @@ import { corePlugins } from '../packages/core/src/core-plugins.js';
 import { withReaders } from '../packages/core/src/input/files.js';
 import { planStages } from '../packages/core/src/input/stage-plan.js';
 import { resolveScenario } from '../packages/core/src/simulation/resolved-scenario.js';
-import { ScenarioFile } from '../packages/io/src/scenario-file.js';
+import { ScenarioFile } from '../packages/services/io/src/scenario-file.js';
 import { builtInPlugins } from '../packages/spinloom/src/built-in.js';
 import { InputFiles } from '../packages/spinloom/src/input-files.js';
 import { root } from './support/command.js';

@@ -1,7 +1,7 @@
 // Checks the built declarations, which lack all that is marked as internal: they agree with the report
 // in packages/spinloom/api, everything in them has a comment, and the built-in plugins compile against
 // them. With --update it rewrites the report.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import ts from 'typescript';
@@ -75,12 +75,7 @@ function reportFaults(file) {
 /** Compiles the plugins with `file` in the place of every package of the workspace. */
 function pluginFaults(file) {
   const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
-  const include = readdirSync('packages')
-    .filter((name) => name !== 'node_modules')
-    .map((name) => `packages/${name}`)
-    .filter((folder) => readFileSync(`${folder}/package.json`, 'utf8').includes('layer:plugin'))
-    .map((folder) => `${folder}/src`)
-    .concat('packages/analysis/src/modes');
+  const include = ['packages/plugins/*/src', 'packages/services/analysis/src/modes'];
   const { fileNames, options } = ts.parseJsonConfigFileContent(
     { ...config, include },
     ts.sys,

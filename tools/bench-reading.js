@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { transformFileSync } from '@swc/core';
-import { boxMesh } from '../packages/mesh/dist/index.js';
+import { boxMesh } from '../packages/numerics/mesh/dist/index.js';
 
 const path = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 const asModule = (code) => `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;

@@ -1,7 +1,7 @@
 // Writes the types of the library to dist/types, with relative paths between the packages.
 // `npm run typecheck` checks the code; this only reads what its declarations need.
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -19,7 +19,8 @@ for (const name of readdirSync(types, { recursive: true }).filter((each) =>
   const text = readFileSync(file, 'utf8').replace(
     /(from |import\()(['"])@spinloom\/([\w-]+)\2/g,
     (_, keyword, quote, sibling) => {
-      const target = relative(dirname(file), join(types, sibling, 'src/index.js'));
+      const folder = ['', 'plugins', 'services', 'numerics'].map((layer) => join(types, layer, sibling)).find(existsSync);
+      const target = relative(dirname(file), join(folder, 'src/index.js'));
       return keyword + quote + target.replaceAll('\\', '/') + quote;
     },
   );

@@ -3,9 +3,9 @@ import { namesFor, pluginFiles } from '../apps/cli/dist/plugin-templates.js';
 
 export default function generate(tree, { name, subsystem }) {
   const names = namesFor(name);
-  const folder = `packages/${names?.package}`;
+  const folder = `packages/plugins/${names?.package}`;
   if (!names || tree.exists(folder)) throw new Error(`"${name}" cannot name a new package.`);
-  const manifest = JSON.parse(tree.read('packages/schemes/package.json', 'utf8'));
+  const manifest = JSON.parse(tree.read('packages/plugins/schemes/package.json', 'utf8'));
   const own = {
     name: `@spinloom/${names.package}`,
     description: names.name,

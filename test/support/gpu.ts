@@ -4,7 +4,7 @@ import { testWith } from './optional.js';
 
 // It asks the driver itself, so that a fault of ours cannot pass for a missing driver.
 const probe = `
-  const peers = require('node:module').createRequire(${JSON.stringify(join(root, 'packages/gpu/'))});
+  const peers = require('node:module').createRequire(${JSON.stringify(join(root, 'packages/plugins/gpu/'))});
   peers.resolve('gpu.js');
   import(require('node:url').pathToFileURL(peers.resolve('webgpu'))).then(async ({ create }) => {
     const instances = [[], ['backend=opengles']].map((flags) => create(flags));

@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import { createSimulation, loadSimulation } from 'spinloom';
 import { builtInPlugins } from 'spinloom/testing';
-import { createWasmBackend } from '../../packages/kernels/dist/index.js';
+import { createWasmBackend } from '../../packages/numerics/kernels/dist/index.js';
 import { bytesMoved } from './traffic.js';
 
 const {

@@ -1,5 +1,5 @@
 // The memory bandwidth of the machine, and the bytes that a kernel has to move.
-import { createWasmBackend, Front } from '../../packages/kernels/dist/index.js';
+import { createWasmBackend, Front } from '../../packages/numerics/kernels/dist/index.js';
 
 /** In bytes per millisecond: the best of ten passes that read 512 MiB as four streams. */
 export async function measureBandwidth(threads) {

@@ -11,9 +11,9 @@ import { freeAddressSpace } from './machine.js';
 import { HEADROOM, startThreads, stopThreads } from './threads.js';
 import { wasm } from './webassembly.js';
 
-/** The path of a built file, from any package's src/ or dist/. */
+/** The path of a built file. This code may run from its source or from any package's bundle. */
 const built = (name: string): string =>
-  fileURLToPath(new URL(`../../kernels/dist/${name}`, import.meta.url));
+  fileURLToPath(import.meta.url.replace(/(.*\/packages\/).*/, `$1numerics/kernels/dist/${name}`));
 
 /** The WASM SIMD kernels on `threads` threads, the caller's included. */
 export async function createWasmBackend(threads: number): Promise<Backend> {

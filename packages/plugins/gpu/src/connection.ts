@@ -45,8 +45,9 @@ export class Connection {
   private static async start(): Promise<Connection> {
     const { port1, port2 } = new MessageChannel();
     const bell = new Int32Array(new SharedArrayBuffer(4));
-    // The path holds from any package's src/ or dist/.
-    const worker = new Worker(fileURLToPath(new URL('../../gpu/dist/worker.js', import.meta.url)), {
+    // This code may run from its source or from any package's bundle.
+    const url = import.meta.url.replace(/(.*\/packages\/).*/, '$1plugins/gpu/dist/worker.js');
+    const worker = new Worker(fileURLToPath(url), {
       workerData: { port: port2, bell } satisfies Line,
       transferList: [port2],
       execArgv: [],
