@@ -6,7 +6,9 @@ import tseslint from 'typescript-eslint';
 const layers = ['app', 'facade', 'plugin', 'service', 'core', 'numerics', 'kernels'];
 const depConstraints = layers.map((layer, i) => ({
   sourceTag: `layer:${layer}`,
-  onlyDependOnLibsWithTags: layers.slice(['numerics', 'service'].includes(layer) ? i : i + 1).map((l) => `layer:${l}`),
+  onlyDependOnLibsWithTags: layers
+    .slice(['numerics', 'service'].includes(layer) ? i : i + 1)
+    .map((l) => `layer:${l}`),
 }));
 
 export default tseslint.config(
@@ -36,7 +38,10 @@ export default tseslint.config(
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   {
-    files: ['packages/core/src/**/*.ts', 'packages/numerics/{fem,mesh,linalg,quantities}/src/**/*.ts'],
+    files: [
+      'packages/core/src/**/*.ts',
+      'packages/numerics/{fem,mesh,linalg,quantities}/src/**/*.ts',
+    ],
     rules: { 'no-restricted-imports': ['error', { patterns: ['fs', 'node:fs', 'node:fs/*'] }] },
   },
 );

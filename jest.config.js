@@ -9,7 +9,9 @@ const shared = {
   // inversify ships as ES modules only.
   transformIgnorePatterns: ['/node_modules/(?!(inversify|@inversifyjs|import-meta-resolve)/)'],
   moduleNameMapper: {
-    '^@spinloom/(.*)$': ['', 'plugins/', 'services/', 'numerics/'].map((layer) => `<rootDir>/packages/${layer}$1/src/index.ts`),
+    '^@spinloom/(.*)$': ['', 'plugins/', 'services/', 'numerics/'].map(
+      (layer) => `<rootDir>/packages/${layer}$1/src/index.ts`,
+    ),
     '^spinloom$': '<rootDir>/packages/spinloom/src/index.ts',
     '^spinloom/(plugin|numerics|testing)$': '<rootDir>/packages/spinloom/src/$1.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',

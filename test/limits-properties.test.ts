@@ -9,8 +9,7 @@ import {
 } from '@spinloom/io';
 import { boxMesh, createMesh, importMesh } from '@spinloom/mesh';
 import fc from 'fast-check';
-import { parseExpression } from '../packages/core/src/input/expression.js';
-import { readQuantity } from '../packages/core/src/input/quantity.js';
+import { parseExpression, readQuantity } from '@spinloom/quantities';
 import { unpackLz4 } from '../packages/services/io/src/vtk/lz4.js';
 import { unpackXz } from '../packages/services/io/src/vtk/xz.js';
 import { save } from './files-support.js';

@@ -1,8 +1,8 @@
 // A later release reads the stored scenario again to fill in its new defaults. That must change nothing else.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { withReaders } from '@spinloom/quantities';
 import { corePlugins } from '../packages/core/src/core-plugins.js';
-import { withReaders } from '../packages/core/src/input/files.js';
 import { planStages } from '../packages/core/src/input/stage-plan.js';
 import { resolveScenario } from '../packages/core/src/simulation/resolved-scenario.js';
 import { ScenarioFile } from '../packages/services/io/src/scenario-file.js';

@@ -19,7 +19,9 @@ for (const name of readdirSync(types, { recursive: true }).filter((each) =>
   const text = readFileSync(file, 'utf8').replace(
     /(from |import\()(['"])@spinloom\/([\w-]+)\2/g,
     (_, keyword, quote, sibling) => {
-      const folder = ['', 'plugins', 'services', 'numerics'].map((layer) => join(types, layer, sibling)).find(existsSync);
+      const folder = ['', 'plugins', 'services', 'numerics']
+        .map((layer) => join(types, layer, sibling))
+        .find(existsSync);
       const target = relative(dirname(file), join(folder, 'src/index.js'));
       return keyword + quote + target.replaceAll('\\', '/') + quote;
     },

@@ -15,9 +15,9 @@ const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
 
 /** Copies the built Spinloom, which is on no registry, without the scripts that would rebuild it. */
 function vendor(manifest: Manifest, target: string): void {
-  const built = ['apps', 'packages', 'packages/numerics', 'packages/plugins'].filter((group) => existsSync(join(ROOT, group))).flatMap((group) =>
-    readdirSync(join(ROOT, group)).map((name) => join(group, name, 'dist')),
-  );
+  const built = ['apps', 'packages', 'packages/numerics', 'packages/plugins']
+    .filter((group) => existsSync(join(ROOT, group)))
+    .flatMap((group) => readdirSync(join(ROOT, group)).map((name) => join(group, name, 'dist')));
   for (const path of [...built, 'apps/cli/templates', 'docs', 'LICENSE']) {
     if (existsSync(join(ROOT, path)))
       cpSync(join(ROOT, path), join(target, path), { recursive: true });

@@ -51,8 +51,43 @@ export {
 export { definePort, optional, type Port } from './bus/port.js';
 export { ports, type ImposedStrain } from './bus/ports.js';
 export { TENSOR_COMPONENTS } from './bus/tensor.js';
-export { MU0 } from './constants.js';
-export { InputError, RunError, suggest, type Path, type Source } from './errors.js';
+export {
+  checked,
+  direction,
+  formatQuantity,
+  inFile,
+  InputError,
+  isRecord,
+  list,
+  MU0,
+  parse,
+  parseUnit,
+  quantity,
+  reader,
+  RunError,
+  section,
+  splitQuantity,
+  suggest,
+  valuesAt,
+  varying,
+  varyingVector,
+  vector,
+  type Drive,
+  type DriveOptions,
+  type FieldArray,
+  type FileReaders,
+  type GridField,
+  type MeshField,
+  type Path,
+  type Quantity,
+  type QuantityOptions,
+  type Source,
+  type Table,
+  type UnitOptions,
+  type Varying,
+  type VaryingInput,
+  type VaryingVectorInput,
+} from '@spinloom/quantities';
 export {
   currentsOf,
   scalarCurrent,
@@ -61,27 +96,9 @@ export {
   type CurrentInput,
 } from './input/current.js';
 export { findPart, findRegions, findSurface } from './input/mesh-parts.js';
-export {
-  direction,
-  quantity,
-  vector,
-  type Quantity,
-  type QuantityOptions,
-  type UnitOptions,
-} from './input/quantity.js';
-export { checked, isRecord, list, parse, reader, section } from './input/schema.js';
 export type { SolverSettings } from './input/settings.js';
-export { formatQuantity } from './input/units.js';
-export {
-  varying,
-  varyingVector,
-  type Varying,
-  type VaryingInput,
-  type VaryingVectorInput,
-} from './input/varying.js';
 export { conductivity, crystalAxes, LAB_AXES } from './model/common-parameters.js';
 export type { AppliedField } from './model/applied-field.js';
-export { valuesAt, type Drive, type DriveOptions } from './drives/drive.js';
 export type { Lattice, Magnet } from './model/magnet.js';
 export type { Material } from './model/materials.js';
 export { dotAt, makeTangent, normaliseSpins, scattered } from './model/spins.js';
@@ -94,14 +111,6 @@ export { localEnergy, type DensityFunction, type EnergyDensity } from './terms/l
 
 // For the layers that run simulations
 export { corePlugins } from './core-plugins.js';
-export {
-  inFile,
-  type FieldArray,
-  type FileReaders,
-  type GridField,
-  type MeshField,
-  type Table,
-} from './input/files.js';
 export { splitKey, startsWith, withValue } from './input/overrides.js';
 export { checkVersion } from './input/version.js';
 export { componentName } from './model/component-name.js';
@@ -122,7 +131,6 @@ export type { Snapshot, SnapshotField } from './simulation/snapshot.js';
 export type { Column, Sample } from './simulation/table.js';
 export type { MeshEvent } from './remeshing/rebuild.js';
 export type { StepEvent, Stepper } from './stepping/stepper.js';
-export { parseUnit, splitQuantity } from './input/units.js';
 export type { Environment } from './simulation/prepare.js';
 export {
   describePlugin,

@@ -62,10 +62,14 @@ export { describeFile, type FieldInfo, type MeshInfo } from './file-info.js';
 export type { DeviceSummary } from './device-summary.js';
 export { readResult, type StoredResult } from './read-result.js';
 export type { RunOptions, Simulation, Summary } from './simulation.js';
-export type { SweepPoint } from './sweep/combined.js';
-export type { Sweep } from './sweep/plan.js';
-export type { Range as SweepRange } from './sweep/points.js';
-export { runSweep, type SweepOptions, type SweepResult } from './sweep/run-sweep.js';
+export type {
+  Range as SweepRange,
+  Sweep,
+  SweepOptions,
+  SweepPoint,
+  SweepResult,
+} from '@spinloom/sweep';
+export { runSweep } from './sweeps.js';
 export { viewResult, type ViewOptions } from './view.js';
 export { version } from './installation.js';
 export { describePlugins } from './reference.js';

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { definePlugin, quantity, section } from '@spinloom/core';
 import { createSimulation } from './create.js';
 import { readResult } from './read-result.js';
-import { runSweep } from './sweep/run-sweep.js';
+import { runSweep } from './sweeps.js';
 
 const root = mkdtempSync(join(tmpdir(), 'spinloom-'));
 afterAll(() => rmSync(root, { recursive: true }));

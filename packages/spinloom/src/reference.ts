@@ -7,7 +7,7 @@ import {
 } from '@spinloom/core';
 import { builtInPlugins } from './built-in.js';
 import { loadPlugins } from './load-plugins.js';
-import { withSweeps } from './sweep/json-schema.js';
+import { withSweeps } from '@spinloom/sweep';
 
 /** The declarations of the built-in plugins and of further packages or files, and the JSON Schema that they give. */
 export async function describePlugins(

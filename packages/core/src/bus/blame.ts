@@ -1,4 +1,4 @@
-import { RunError } from '../errors.js';
+import { RunError } from '@spinloom/quantities';
 import type { Contribution } from './contribution.js';
 
 const OURS = ['InputError', 'RunError', 'OutOfMemoryError'];

@@ -2,9 +2,9 @@
 // node of each lattice, as `Magnet.m` does.
 import type { Space } from '@spinloom/fem';
 import type { LinearOperator, SparseMatrix } from '@spinloom/linalg';
+import type { Path } from '@spinloom/quantities';
 import type { Lattice } from '../model/magnet.js';
 import type { Vector } from '@spinloom/mesh';
-import type { Path } from '../errors.js';
 import type { Indicator, MeshChange, MeshControl } from './adaptivity.js';
 
 /** The state at which a term is evaluated. */

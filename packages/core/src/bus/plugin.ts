@@ -1,10 +1,8 @@
 import type { Backend } from '@spinloom/kernels';
 import type { Mesh, Vector } from '@spinloom/mesh';
+import type { Drive, DriveOptions, Path, Varying } from '@spinloom/quantities';
 import type { z } from 'zod';
-import type { Path } from '../errors.js';
 import type { SolverSettings } from '../input/settings.js';
-import type { Varying } from '../input/varying.js';
-import type { Drive, DriveOptions } from '../drives/drive.js';
 import type { Lattice, Magnet } from '../model/magnet.js';
 import type { Material } from '../model/materials.js';
 import type { Model } from '../model/model.js';

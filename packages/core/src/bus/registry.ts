@@ -1,4 +1,4 @@
-import { InputError, suggest, type Path } from '../errors.js';
+import { InputError, suggest, type Path } from '@spinloom/quantities';
 import {
   API_VERSION,
   type AnyPlugin,

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '@spinloom/quantities';
 import type { Field } from './contribution.js';
 
 /**

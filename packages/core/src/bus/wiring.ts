@@ -1,5 +1,5 @@
+import { InputError } from '@spinloom/quantities';
 import { Container } from 'inversify';
-import { InputError } from '../errors.js';
 import type { Contribution } from './contribution.js';
 import type { AnyPlugin } from './plugin.js';
 import type { Port } from './port.js';

@@ -1,5 +1,5 @@
+import { parse } from '@spinloom/quantities';
 import { scalarCurrent, vectorCurrent } from './current.js';
-import { parse } from './schema.js';
 
 const pulse = { expr: 'sin(1e9*t)', unit: 'MA/cm^2' };
 

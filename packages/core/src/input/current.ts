@@ -1,16 +1,19 @@
 // The option `currentDensity`: one value, or one for each region that carries a current.
 import type { Mesh } from '@spinloom/mesh';
-import type { z } from 'zod';
-import { InputError, type Path } from '../errors.js';
-import { findRegions } from './mesh-parts.js';
-import { isRecord, parse, reader } from './schema.js';
 import {
+  InputError,
+  isRecord,
+  parse,
+  reader,
   varying,
   varyingVector,
+  type Path,
   type Varying,
   type VaryingInput,
   type VaryingVectorInput,
-} from './varying.js';
+} from '@spinloom/quantities';
+import type { z } from 'zod';
+import { findRegions } from './mesh-parts.js';
 
 /** A scalar, or the components of a vector. */
 type Value = Varying | Varying[];

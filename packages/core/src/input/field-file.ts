@@ -1,12 +1,19 @@
 // A field from an OVF or VTK file, read at the points of our own mesh.
 import { MeshError, vectorAt, type Vector } from '@spinloom/mesh';
+import {
+  formatQuantity,
+  inFile,
+  InputError,
+  suggest,
+  type FieldArray,
+  type FileReaders,
+  type MeshField,
+  type Path,
+} from '@spinloom/quantities';
 import { z } from 'zod';
-import { InputError, suggest, type Path } from '../errors.js';
-import { inFile, type FieldArray, type FileReaders, type MeshField } from './files.js';
 import { gridSampler, type Sampler } from './grid-sampler.js';
 import { lengthUnit } from './mesh-input.js';
 import { meshSampler } from './mesh-sampler.js';
-import { formatQuantity } from './units.js';
 
 /** A file this many times larger than the mesh has another unit of length. */
 const IMPLAUSIBLE = 500;

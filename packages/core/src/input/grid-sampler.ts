@@ -1,5 +1,5 @@
 import type { Vector } from '@spinloom/mesh';
-import type { GridField } from './files.js';
+import type { GridField } from '@spinloom/quantities';
 
 /** In cells: how far a point may lie outside the grid, and outside the cells that are not empty. */
 const ROUND_OFF = 0.01;

@@ -1,12 +1,25 @@
 import { norm, normalise, vectorAt, type Vector } from '@spinloom/mesh';
+import {
+  direction,
+  InputError,
+  isRecord,
+  mismatch,
+  parse,
+  quantity,
+  reader,
+  readersOf,
+  section,
+  suggest,
+  varyingVector,
+  vector,
+  type FileReaders,
+  type Path,
+  type Quantity,
+  type Varying,
+} from '@spinloom/quantities';
 import { z } from 'zod';
 import type { InitialStateKind } from '../bus/plugin.js';
-import { InputError, suggest, type Path } from '../errors.js';
 import { boundsOf, fieldFileShape, sampleField, type FieldFileOptions } from './field-file.js';
-import { readersOf, type FileReaders } from './files.js';
-import { direction, quantity, vector, type Quantity } from './quantity.js';
-import { isRecord, mismatch, parse, reader, section } from './schema.js';
-import { varyingVector, type Varying } from './varying.js';
 
 const sign = z.literal([1, -1]).default(1);
 /** The states that the core can make. */

@@ -1,11 +1,13 @@
 import fc from 'fast-check';
-import { InputError } from '../errors.js';
-import { parseExpression } from './expression.js';
+import {
+  formatQuantity,
+  InputError,
+  parse,
+  parseExpression,
+  readQuantity,
+} from '@spinloom/quantities';
 import { withValue } from './overrides.js';
-import { readQuantity } from './quantity.js';
-import { parse } from './schema.js';
 import { appliedField } from './stage-plan.js';
-import { formatQuantity } from './units.js';
 
 const isCleanlyHandled = (read) => {
   try {

@@ -11,11 +11,23 @@ import {
   type Mesh,
   type Vector,
 } from '@spinloom/mesh';
+import {
+  inFile,
+  InputError,
+  isRecord,
+  list,
+  mismatch,
+  parse,
+  quantity,
+  reader,
+  readQuantity,
+  section,
+  suggest,
+  vector,
+  type FileReaders,
+  type Quantity,
+} from '@spinloom/quantities';
 import { z } from 'zod';
-import { InputError, suggest } from '../errors.js';
-import { inFile, type FileReaders } from './files.js';
-import { quantity, readQuantity, vector, type Quantity } from './quantity.js';
-import { isRecord, list, mismatch, parse, reader, section } from './schema.js';
 
 const length = quantity('m', { above: 0 });
 const count = z.int().min(1);

@@ -1,6 +1,6 @@
 // What a scenario means by the name or number of a region or a surface.
 import { faceTwins, MeshError, surfaceFaces, type Face, type Mesh } from '@spinloom/mesh';
-import { InputError, suggest, type Path } from '../errors.js';
+import { InputError, suggest, type Path } from '@spinloom/quantities';
 
 /** The labels of each part. Several parts may share a name or a number. */
 type Parts = readonly (readonly { id?: number; name: string }[])[];

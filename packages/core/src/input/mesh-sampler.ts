@@ -1,5 +1,5 @@
 import { Locator } from '@spinloom/mesh';
-import type { FieldArray, MeshField } from './files.js';
+import type { FieldArray, MeshField } from '@spinloom/quantities';
 import { blend, type Sampler } from './grid-sampler.js';
 
 /** Two meshes of one curved body differ by less than this share of an edge. */

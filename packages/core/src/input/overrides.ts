@@ -1,4 +1,4 @@
-import { InputError, type Path } from '../errors.js';
+import { InputError, type Path } from '@spinloom/quantities';
 
 /** `stages.1.run.duration` and `stages[1].run.duration` as a path. */
 export function splitKey(key: string): Path {

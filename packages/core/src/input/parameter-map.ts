@@ -1,8 +1,14 @@
+import {
+  InputError,
+  isRecord,
+  parse,
+  readersOf,
+  section,
+  type FileReaders,
+  type Path,
+} from '@spinloom/quantities';
 import { z } from 'zod';
-import { InputError, type Path } from '../errors.js';
 import { fieldFileShape, sampleField, type FieldRequest } from './field-file.js';
-import { readersOf, type FileReaders } from './files.js';
-import { isRecord, parse, section } from './schema.js';
 
 /** The most values of one map, and the most sub-regions that all maps together may add. */
 export const MAX_MAP_VALUES = 4096;

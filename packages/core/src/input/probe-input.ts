@@ -1,7 +1,5 @@
+import { checked, InputError, section, vector } from '@spinloom/quantities';
 import { z } from 'zod';
-import { InputError } from '../errors.js';
-import { vector } from './quantity.js';
-import { checked, section } from './schema.js';
 
 const probe = section({
   point: vector('m').optional(),

@@ -1,13 +1,20 @@
+import {
+  InputError,
+  isRecord,
+  mismatch,
+  parse,
+  quantity,
+  reader,
+  section,
+  suggest,
+} from '@spinloom/quantities';
 import { z } from 'zod';
 import type { AnyPlugin, LatticeKind, Parameter, SchemeKind } from '../bus/plugin.js';
 import { Registry } from '../bus/registry.js';
-import { InputError, suggest } from '../errors.js';
 import { initialSchemaWith } from './initial-state.js';
 import { meshSchema, type MeshSettings } from './mesh-input.js';
 import { readParameter } from './parameter-map.js';
 import { probesSchema, type Probes } from './probe-input.js';
-import { quantity } from './quantity.js';
-import { isRecord, mismatch, parse, reader, section } from './schema.js';
 import { checkVersion } from './version.js';
 
 export const solverShape = {

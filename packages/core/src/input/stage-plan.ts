@@ -1,11 +1,16 @@
+import {
+  InputError,
+  MU0,
+  parse,
+  varyingVector,
+  type Path,
+  type Varying,
+  type VaryingVectorInput,
+} from '@spinloom/quantities';
 import type { z } from 'zod';
 import type { AnyPlugin, StageKind } from '../bus/plugin.js';
-import { MU0 } from '../constants.js';
-import { InputError, type Path } from '../errors.js';
 import { splitKey, startsWith, withValue } from './overrides.js';
-import { parse } from './schema.js';
 import { anyMap, readSettings, type Settings } from './settings.js';
-import { varyingVector, type Varying, type VaryingVectorInput } from './varying.js';
 
 /** An applied field, as µ0 H in tesla. */
 export const appliedField: z.ZodType<Varying[], VaryingVectorInput> = varyingVector('T', {

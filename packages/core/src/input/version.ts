@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '@spinloom/quantities';
 
 /** Of scenarios and sweep files. */
 export const SCENARIO_VERSION = 1;

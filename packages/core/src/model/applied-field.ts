@@ -1,6 +1,4 @@
-import type { Path } from '../errors.js';
-import { constant, type Varying } from '../input/varying.js';
-import { Drive } from '../drives/drive.js';
+import { constant, Drive, type Path, type Varying } from '@spinloom/quantities';
 import type { Magnet } from './magnet.js';
 
 /** The applied field µ0 H of the current stage, in tesla. */

@@ -1,5 +1,6 @@
 import type { Backend } from '@spinloom/kernels';
 import type { Mesh } from '@spinloom/mesh';
+import { Drive, InputError } from '@spinloom/quantities';
 import { blameMethods, blaming } from '../bus/blame.js';
 import type { PluginContext } from '../bus/plugin.js';
 import type { Port } from '../bus/port.js';
@@ -7,7 +8,6 @@ import { ports } from '../bus/ports.js';
 import { checkUnique } from '../bus/registry.js';
 import { checkTensorOrder } from '../bus/tensor.js';
 import { wire, type Wired } from '../bus/wiring.js';
-import { InputError } from '../errors.js';
 import {
   applyInitialState,
   middle,
@@ -17,7 +17,6 @@ import {
 import type { Settings } from '../input/settings.js';
 import { checkDeclarations } from '../remeshing/declarations.js';
 import { AppliedField } from './applied-field.js';
-import { Drive } from '../drives/drive.js';
 import { Magnet } from './magnet.js';
 import { resolveMaterials, type Material } from './materials.js';
 import { Model } from './model.js';

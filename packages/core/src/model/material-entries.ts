@@ -1,6 +1,6 @@
 // Which entries under `materials` apply to which region, and in what order.
 import type { Mesh } from '@spinloom/mesh';
-import { InputError } from '../errors.js';
+import { InputError } from '@spinloom/quantities';
 import { findRegions } from '../input/mesh-parts.js';
 import type { Settings } from '../input/settings.js';
 

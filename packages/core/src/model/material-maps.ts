@@ -1,6 +1,6 @@
 // Materials are constant in a region, so a map of a parameter splits its regions by value.
 import { Mesh } from '@spinloom/mesh';
-import { InputError } from '../errors.js';
+import { InputError } from '@spinloom/quantities';
 import { boundsOf } from '../input/field-file.js';
 import { MAX_MAP_VALUES, ParameterMap } from '../input/parameter-map.js';
 import { blameSet, type Stage } from '../input/stage-plan.js';

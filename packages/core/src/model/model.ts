@@ -1,6 +1,7 @@
 import type { Backend } from '@spinloom/kernels';
 import { SparseOperator, VectorSpace } from '@spinloom/linalg';
 import type { Mesh } from '@spinloom/mesh';
+import type { Drive } from '@spinloom/quantities';
 import type { Indicator, MeshControl } from '../bus/adaptivity.js';
 import type {
   Columns,
@@ -16,7 +17,6 @@ import { persistentArrays, type Persistent } from '../bus/persistent.js';
 import type { Port } from '../bus/port.js';
 import type { Wired } from '../bus/wiring.js';
 import type { AppliedField } from './applied-field.js';
-import type { Drive } from '../drives/drive.js';
 import type { Magnet } from './magnet.js';
 import { QuadraticForm } from './quadratic-form.js';
 

@@ -1,11 +1,10 @@
 import { lumpedMass } from '@spinloom/fem';
 import type { Mesh } from '@spinloom/mesh';
+import { formatQuantity, InputError, suggest, type Path } from '@spinloom/quantities';
 import type { Columns, Field } from '../bus/contribution.js';
 import type { Wired } from '../bus/wiring.js';
-import { InputError, suggest, type Path } from '../errors.js';
 import { findRegions } from '../input/mesh-parts.js';
 import type { Probes } from '../input/probe-input.js';
-import { formatQuantity } from '../input/units.js';
 import { componentName } from './component-name.js';
 
 /** A reading is a weighted sum of a field's values, by their index. */

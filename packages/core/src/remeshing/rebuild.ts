@@ -1,7 +1,7 @@
 import { bisect, bisectionLevels, withLevels, type Mesh } from '@spinloom/mesh';
+import { InputError } from '@spinloom/quantities';
 import { layoutOf } from '../bus/layout.js';
 import type { SavedState } from '../bus/persistent.js';
-import { InputError } from '../errors.js';
 import type { Settings } from '../input/settings.js';
 import { buildModel, type Surroundings } from '../model/build-model.js';
 import type { Model } from '../model/model.js';

@@ -1,8 +1,5 @@
 import type { Mesh } from '@spinloom/mesh';
-import type { Drive } from '../drives/drive.js';
-import { DriveResolution } from '../drives/resolution.js';
-import { treeOf } from '../input/expression.js';
-import { formulaWarnings } from '../input/formula-units.js';
+import { DriveResolution, formulaWarnings, treeOf, type Drive } from '@spinloom/quantities';
 import type { Stage } from '../input/stage-plan.js';
 import type { Model } from '../model/model.js';
 

@@ -1,5 +1,5 @@
 import { regionSizes } from '@spinloom/mesh';
-import { MU0 } from '../constants.js';
+import { MU0 } from '@spinloom/quantities';
 import type { Material } from '../model/materials.js';
 import type { Model } from '../model/model.js';
 import { wholeRegions } from '../model/whole-regions.js';

@@ -1,6 +1,6 @@
 // How the state of a run gets into its model: at the start, from the stage before, or from a checkpoint.
+import { InputError } from '@spinloom/quantities';
 import { copyOf, type SavedState } from '../bus/persistent.js';
-import { InputError } from '../errors.js';
 import type { Stage } from '../input/stage-plan.js';
 import { buildModel } from '../model/build-model.js';
 import type { Model } from '../model/model.js';

@@ -1,5 +1,5 @@
 import { createJsBackend, OutOfMemoryError, usableCores, type Backend } from '@spinloom/kernels';
-import { InputError } from '../errors.js';
+import { InputError } from '@spinloom/quantities';
 import type { Settings } from '../input/settings.js';
 
 /** The back end that a scenario asks for, with warnings where it is not what the user expects. */

@@ -1,8 +1,7 @@
 import { WASM_MEMORY_LIMIT } from '@spinloom/kernels';
+import { allReaders, InputError, withReaders, type FileReaders } from '@spinloom/quantities';
 import type { AnyPlugin } from '../bus/plugin.js';
 import { corePlugins } from '../core-plugins.js';
-import { InputError } from '../errors.js';
-import { allReaders, withReaders, type FileReaders } from '../input/files.js';
 import { buildMesh } from '../input/mesh-input.js';
 import { blameSet, planStages, type Stage } from '../input/stage-plan.js';
 import { buildModel, stateLayout, type Surroundings } from '../model/build-model.js';

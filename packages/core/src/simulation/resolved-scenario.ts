@@ -1,5 +1,5 @@
 // The scenario as the summary and the checkpoints hold it: JSON in SI units, with the defaults filled in.
-import { InputError } from '../errors.js';
+import { InputError } from '@spinloom/quantities';
 import type { planStages } from '../input/stage-plan.js';
 import { SCENARIO_VERSION } from '../input/version.js';
 

@@ -1,4 +1,5 @@
 // The type of a scenario, derived from the plugins' declarations.
+import type { Quantity, VaryingVectorInput } from '@spinloom/quantities';
 import type { z } from 'zod';
 import type { AnyPlugin, MaterialParameters } from '../bus/plugin.js';
 import type { corePlugins } from '../core-plugins.js';
@@ -6,9 +7,7 @@ import type { InitialInput } from '../input/initial-state.js';
 import type { MeshInput } from '../input/mesh-input.js';
 import type { ParameterMapInput } from '../input/parameter-map.js';
 import type { probesSchema } from '../input/probe-input.js';
-import type { Quantity } from '../input/quantity.js';
 import type { solverShape } from '../input/settings.js';
-import type { VaryingVectorInput } from '../input/varying.js';
 import type { hysteresisOptions } from '../stages/hysteresis.js';
 import type { lbfgsOptions } from '../stages/lbfgs.js';
 import type { runOptions } from '../stages/run.js';

@@ -1,5 +1,4 @@
-import { RunError } from '../errors.js';
-import { formatQuantity } from '../input/units.js';
+import { formatQuantity, RunError } from '@spinloom/quantities';
 import type { Model } from '../model/model.js';
 import type { Balance } from '../stepping/balance.js';
 

@@ -1,6 +1,6 @@
 // Values that have the right dimension, but are probably in the wrong unit.
 import { regionSizes } from '@spinloom/mesh';
-import { formatQuantity } from '../input/units.js';
+import { formatQuantity } from '@spinloom/quantities';
 import type { Material } from '../model/materials.js';
 import type { Model } from '../model/model.js';
 import { magneticLengths } from './forecast.js';

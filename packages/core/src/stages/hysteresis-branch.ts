@@ -1,8 +1,6 @@
 import { dot, normalise, subtract, vectorAt, type Vector } from '@spinloom/mesh';
+import { formatQuantity, RunError, type Varying } from '@spinloom/quantities';
 import type { StageContext } from '../bus/plugin.js';
-import { RunError } from '../errors.js';
-import { formatQuantity } from '../input/units.js';
-import type { Varying } from '../input/varying.js';
 import { lbfgs } from './lbfgs.js';
 
 /** What a branch finds, in the order of `Branch.found`. */

@@ -1,12 +1,10 @@
 import { norm, subtract, type Vector } from '@spinloom/mesh';
+import { checked, InputError, section, type Varying } from '@spinloom/quantities';
 import { z } from 'zod';
 import { meshFree, onSpins } from '../bus/layout.js';
 import { persistentArrays, persistentNumbers } from '../bus/persistent.js';
 import type { StageKind } from '../bus/plugin.js';
-import { InputError } from '../errors.js';
-import { checked, section } from '../input/schema.js';
 import { appliedField } from '../input/stage-plan.js';
-import type { Varying } from '../input/varying.js';
 import type { Hysteresis } from '../simulation/outcome.js';
 import { Branch, FIGURES } from './hysteresis-branch.js';
 import { lbfgsOptions } from './lbfgs.js';

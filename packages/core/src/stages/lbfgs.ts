@@ -1,9 +1,7 @@
+import { formatQuantity, MU0, quantity } from '@spinloom/quantities';
 import { z } from 'zod';
 import { persistentNumbers } from '../bus/persistent.js';
 import type { RelaxMethod } from '../bus/plugin.js';
-import { MU0 } from '../constants.js';
-import { quantity } from '../input/quantity.js';
-import { formatQuantity } from '../input/units.js';
 import { Minimiser } from './minimiser.js';
 import { InstabilitySearch } from './stability.js';
 

@@ -1,12 +1,12 @@
 import type { Backend } from '@spinloom/kernels';
 import { VectorSpace } from '@spinloom/linalg';
+import { MU0 } from '@spinloom/quantities';
 import {
   persistentArrays,
   persistentNumbers,
   persistentParts,
   type Persistent,
 } from '../bus/persistent.js';
-import { MU0 } from '../constants.js';
 import type { Model } from '../model/model.js';
 import { dotAt } from '../model/spins.js';
 

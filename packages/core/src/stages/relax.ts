@@ -1,7 +1,6 @@
+import { isRecord, parse, reader, RunError, section } from '@spinloom/quantities';
 import { z } from 'zod';
 import type { RelaxMethod, StageContext, StageKind } from '../bus/plugin.js';
-import { RunError } from '../errors.js';
-import { isRecord, parse, reader, section } from '../input/schema.js';
 
 export const DEFAULT_METHOD = 'lbfgs';
 

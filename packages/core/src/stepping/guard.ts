@@ -1,3 +1,4 @@
+import { formatQuantity, RunError } from '@spinloom/quantities';
 import {
   copyOf,
   lenient,
@@ -7,9 +8,7 @@ import {
   type SavedState,
 } from '../bus/persistent.js';
 import type { SchemeKind } from '../bus/plugin.js';
-import { RunError } from '../errors.js';
 import type { SolverSettings } from '../input/settings.js';
-import { formatQuantity } from '../input/units.js';
 import type { Model } from '../model/model.js';
 import { dotAt } from '../model/spins.js';
 import type { Balance } from './balance.js';

@@ -1,6 +1,5 @@
 // The time between two outputs is cut at the edges of the drives.
-import type { Drive } from '../drives/drive.js';
-import { blur, type Edge, type EdgeSearch } from '../drives/signal.js';
+import { blur, type Drive, type Edge, type EdgeSearch } from '@spinloom/quantities';
 
 /** The relative rounding of a segment's length. */
 const ROUNDING = 1e-8;

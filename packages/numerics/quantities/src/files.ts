@@ -1,6 +1,6 @@
 // The core touches no file. These are the readers that it is given, and what they return.
 import { MeshError, type MeshFile, type Vector } from '@spinloom/mesh';
-import { InputError, type Path } from '../errors.js';
+import { InputError, type Path } from './errors.js';
 import { isRecord } from './schema.js';
 
 /** Values on equal cells, with x varying fastest. */

@@ -1,7 +1,7 @@
 // The one place where units become SI.
 import { cross, dot, norm, normalise, scale, subtract, type Vector } from '@spinloom/mesh';
 import type { z } from 'zod';
-import { InputError } from '../errors.js';
+import { InputError } from './errors.js';
 import { checked, list, mismatch, reader } from './schema.js';
 import { conversion, splitQuantity } from './units.js';
 

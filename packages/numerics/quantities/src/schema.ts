@@ -1,6 +1,6 @@
 // zod schemas whose failures carry a cause and a remedy.
 import { z } from 'zod';
-import { InputError, suggest, type Path } from '../errors.js';
+import { InputError, suggest, type Path } from './errors.js';
 
 /** Validates a part of the scenario, and throws its most telling fault as an `InputError`. */
 export function parse<T>(schema: z.ZodType<T>, value: unknown, path: Path = []): T {

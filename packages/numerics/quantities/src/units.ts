@@ -1,6 +1,6 @@
 // Our own, because it has to know emu and Oe and to count a cycle as a dimension, so that
 // γ/2π in GHz/T cannot pass for γ.
-import { InputError } from '../errors.js';
+import { InputError } from './errors.js';
 
 /** A multiple of kg, m, s, A, K and cycles, each to a power. */
 export interface Unit {

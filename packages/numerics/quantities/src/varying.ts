@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { InputError } from '../errors.js';
-import { expressionOf, parseExpression, treeOf, type Expression } from './expression.js';
-import { literal, operation } from './formula-tree.js';
+import { InputError } from './errors.js';
+import { expressionOf, parseExpression, treeOf, type Expression } from './formulas/expression.js';
+import { literal, operation } from './formulas/formula-tree.js';
 import { readQuantity, unitFactor, type Quantity, type UnitOptions } from './quantity.js';
 import { checked, isRecord, list, mismatch, parse, reader, section } from './schema.js';
 import {

@@ -1,7 +1,7 @@
 // A column of a table as a function of time.
 import { MeshError } from '@spinloom/mesh';
 import { z } from 'zod';
-import { InputError, suggest } from '../errors.js';
+import { InputError, suggest } from './errors.js';
 import { inFile, readersOf, type Table } from './files.js';
 import { unitFactor, type UnitOptions } from './quantity.js';
 import { list, parse, section } from './schema.js';

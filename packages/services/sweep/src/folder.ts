@@ -12,7 +12,7 @@ import { join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '@spinloom/core';
 import { checkFormat, clearResult, Lock } from '@spinloom/io';
-import { constantsOf, PRESENT_CONSTANTS } from '../stored-constants.js';
+import type { SweepHost } from './host.js';
 import type { Plan } from './plan.js';
 import type { Values } from './points.js';
 import {
@@ -43,7 +43,10 @@ export class SweepFolder {
   manifest?: Manifest;
   private readonly lock: Lock;
 
-  constructor(private readonly name: string) {
+  constructor(
+    private readonly name: string,
+    private readonly host: SweepHost,
+  ) {
     this.path = resolve(name);
     try {
       mkdirSync(this.path, { recursive: true });
@@ -75,7 +78,7 @@ export class SweepFolder {
     const scenario = JSON.parse(JSON.stringify(plan.scenario)) as unknown;
     this.checkUnchanged(scenario, plan.base);
     const { points = [], job } = this.manifest ?? {};
-    const library = points.length > 0 ? constantsOf(this.manifest!) : PRESENT_CONSTANTS;
+    const library = this.host.constants(points.length > 0 ? this.manifest : undefined);
     const known = new Map(points.map((values, point) => [identify(values), point]));
     const numbers = plan.points.map(
       (values) => known.get(identify(values)) ?? points.push(values) - 1,

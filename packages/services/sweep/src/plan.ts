@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { checkVersion, InputError, isRecord, parse, section, withValue } from '@spinloom/core';
 import { ScenarioFile } from '@spinloom/io';
 import { z } from 'zod';
-import { create } from '../create.js';
+import type { SweepHost } from './host.js';
 import { gridOf, keysOf, overlap, readAxes, type Axes, type Values } from './points.js';
 
 /** What a sweep file holds. In place of `scenario`, a file may have the scenario's own keys. */
@@ -33,13 +33,14 @@ export interface Plan {
  * to them, so as not to stop the others.
  */
 async function checkPoints(
+  host: SweepHost,
   { scenario, base, points }: Plan,
   locate: (error: InputError) => InputError,
 ): Promise<void> {
   let common: InputError | undefined;
   for (const set of points) {
     try {
-      return (await create(scenario, base, { set })).dispose();
+      return (await host.create(scenario, base, set)).dispose();
     } catch (error) {
       if (!(error instanceof InputError) || (common && common.path.join() !== error.path.join()))
         return;
@@ -50,7 +51,11 @@ async function checkPoints(
 }
 
 /** Reads and checks a sweep. `set` changes its scenario. */
-export async function planSweep(source: string | Sweep, set: Values): Promise<Plan> {
+export async function planSweep(
+  host: SweepHost,
+  source: string | Sweep,
+  set: Values,
+): Promise<Plan> {
   const file = typeof source === 'string' ? new ScenarioFile(source) : undefined;
   const given = file ? file.scenario : source;
   const folder = file ? dirname(file.file) : '.';
@@ -86,7 +91,7 @@ export async function planSweep(source: string | Sweep, set: Values): Promise<Pl
         'plot',
       ]),
     };
-    await checkPoints(plan, (error) => {
+    await checkPoints(host, plan, (error) => {
       const blames = (key: string): boolean =>
         error.path.length > 0 && overlap(key, error.path.join('.'));
       const [swept, changed] = [keys.find(blames), Object.keys(set).find(blames)];

@@ -1,17 +1,15 @@
 import { fork } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { nodeOptions } from '@spinloom/kernels';
-import { installed } from '../installation.js';
 import { from, lastValueFrom, mergeMap } from 'rxjs';
 import type { SweepFolder } from './folder.js';
 
-/** The built file, also when this one runs from source. */
-export const WORKER = fileURLToPath(installed('packages/spinloom/dist/sweep/worker.js'));
 /** Of a crashed process, this much of its last output is kept. */
 const TAIL = 600;
 
 /** What runs the points is told. */
 export interface Work {
+  /** The script of a point's process. */
+  worker: string;
   folder: SweepFolder;
   points: number[];
   /** How many may run at once. */
@@ -23,9 +21,9 @@ export interface Work {
 }
 
 /** A process for each point: only its end gives WASM memory back, and its crash harms no other. */
-function runPoint({ folder, signal }: Work, point: number): Promise<string> {
+function runPoint({ worker, folder, signal }: Work, point: number): Promise<string> {
   return new Promise((resolve) => {
-    const child = fork(WORKER, [folder.path, String(point)], {
+    const child = fork(worker, [folder.path, String(point)], {
       execArgv: nodeOptions(),
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });

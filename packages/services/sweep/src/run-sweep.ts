@@ -3,6 +3,7 @@ import { InputError, isRecord } from '@spinloom/core';
 import { usableCores } from '@spinloom/kernels';
 import { combinedTable, type SweepPoint } from './combined.js';
 import { SweepFolder } from './folder.js';
+import type { SweepHost } from './host.js';
 import { planSweep, type Plan, type Sweep } from './plan.js';
 import { runInPool, type Work } from './pool.js';
 import { sweepReport } from './report.js';
@@ -76,14 +77,15 @@ async function checkQueue(folder: SweepFolder, { slurm, force, out }: SweepOptio
 
 /** Runs a scenario for many values, from a sweep file or the same as an object. A point that fails does not reject. */
 export async function runSweep(
+  host: SweepHost,
   source: string | Sweep,
   options: SweepOptions,
 ): Promise<SweepResult> {
   checkChoices(options);
   const { out, force = false, set = {}, checkpointSeconds, slurm, sbatch = [], signal } = options;
-  const plan = await planSweep(source, set);
+  const plan = await planSweep(host, source, set);
   const threads = options.threads ?? threadsOf(plan);
-  const folder = new SweepFolder(out);
+  const folder = new SweepFolder(out, host);
   try {
     await checkQueue(folder, options);
     const numbers = folder.begin(plan, force, { threads, checkpointSeconds });
@@ -102,6 +104,7 @@ export async function runSweep(
     const open = new Set(numbers.filter((point) => stateOf(point).status !== 'completed'));
     open.forEach((point) => folder.reopen(point));
     const work: Work = {
+      worker: host.worker,
       folder,
       points: [...open],
       jobs: options.jobs ?? (slurm ? undefined : Math.max(1, Math.floor(usableCores() / threads))),

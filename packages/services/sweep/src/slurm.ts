@@ -9,7 +9,7 @@ import { promisify } from 'node:util';
 import { InputError, RunError } from '@spinloom/core';
 import { nodeOptions } from '@spinloom/kernels';
 import { hashOf } from './folder.js';
-import { WORKER, type Work } from './pool.js';
+import type { Work } from './pool.js';
 import { countedJobs, largestArray } from './slurm-limits.js';
 import { replaceFile, writeJson, type Manifest } from './store.js';
 
@@ -82,7 +82,7 @@ export function checkOptions(out: string, options: readonly string[]): void {
 }
 
 async function submit(
-  { folder, jobs, note }: Work,
+  { worker, folder, jobs, note }: Work,
   points: number[],
   options: readonly string[],
 ): Promise<Job> {
@@ -107,7 +107,7 @@ async function submit(
     process.execPath,
     // Slurm passes this process's limits on.
     ...nodeOptions(),
-    WORKER,
+    worker,
     folder.path,
     list,
   ).catch((error: unknown) => {

@@ -1,7 +1,7 @@
 import { InputError, type Path } from '../errors.js';
-import { treeOf } from '../input/expression.js';
-import { formatQuantity } from '../input/units.js';
-import type { Varying } from '../input/varying.js';
+import { treeOf } from '../formulas/expression.js';
+import { formatQuantity } from '../units.js';
+import type { Varying } from '../varying.js';
 import { FormulaSignal } from './formula-signal.js';
 import { SampledSignal } from './sampled-signal.js';
 import { blur, scatter, type Edge, type EdgeSearch, type Extent, type Signal } from './signal.js';

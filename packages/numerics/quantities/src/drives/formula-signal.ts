@@ -1,8 +1,8 @@
 import { InputError } from '../errors.js';
-import { TIME, type Tree } from '../input/formula-tree.js';
-import { formatQuantity } from '../input/units.js';
-import { largest, type Bounds } from './bounds.js';
-import { boundsOf, during } from './formula-bounds.js';
+import { TIME, type Tree } from '../formulas/formula-tree.js';
+import { formatQuantity } from '../units.js';
+import { largest, type Bounds } from '../formulas/bounds.js';
+import { boundsOf, during } from '../formulas/formula-bounds.js';
 import { classify, type Cluster } from './point-classes.js';
 import {
   blur,

@@ -1,5 +1,5 @@
-import { compile, substitute, TIME, variable, type Tree } from '../input/formula-tree.js';
-import { bounds, type Bounds } from './bounds.js';
+import { compile, substitute, TIME, variable, type Tree } from '../formulas/formula-tree.js';
+import { bounds, type Bounds } from '../formulas/bounds.js';
 
 /** Some of a drive's points. */
 export interface Cluster {

@@ -1,12 +1,11 @@
 // A drive acts only through its values at its points. This compares those with the formula between them.
-import type { Mesh, Vector } from '@spinloom/mesh';
-import { treeOf } from '../input/expression.js';
-import { compile, type Tree } from '../input/formula-tree.js';
-import { scattered } from '../model/spins.js';
-import { bounds } from './bounds.js';
+import { hashIndex, type Mesh, type Vector } from '@spinloom/mesh';
+import { treeOf } from '../formulas/expression.js';
+import { compile, type Tree } from '../formulas/formula-tree.js';
+import { bounds } from '../formulas/bounds.js';
 import type { Drive } from './drive.js';
-import { boundsOf } from './formula-bounds.js';
-import { profilesOf } from './profiles.js';
+import { boundsOf } from '../formulas/formula-bounds.js';
+import { profilesOf } from '../formulas/profiles.js';
 import { scatter } from './signal.js';
 import { measureOf, supportOf, type Support } from './support.js';
 
@@ -14,7 +13,7 @@ import { measureOf, supportOf, type Support } from './support.js';
 const DOUBTFUL = { strength: 0.1, shape: 0.6 };
 /** Less variation than this share of the most is none. */
 const FLAT = 1e-3;
-const SAMPLES = 20_000;
+const SAMPLES = 8000;
 const BLOCK = 64;
 
 /** The cells in which a profile may vary. Bounds find them, since samples could miss a thin feature. */
@@ -41,7 +40,7 @@ function unevenCells(mesh: Mesh, { cells, corners }: Support, profile: Tree): nu
   const found = uneven(blocks, BLOCK).flatMap((first) =>
     Array.from({ length: Math.min(BLOCK, count - first) }, (_, i) => first + i),
   );
-  return found.length > SAMPLES ? found : uneven(found, 1);
+  return found.length > 5 * SAMPLES ? found : uneven(found, 1);
 }
 
 /** What the points make of a function within a cell, at barycentric coordinates. */
@@ -106,7 +105,7 @@ function misfit(mesh: Mesh, support: Support, profile: Tree): number | undefined
     const weight = (measureOf(corners) * uneven.length) / (chosen.length * each);
     for (let n = 0; n < each; n++) {
       // Exponential variates, scaled to a sum of 1, are uniform in a simplex.
-      const parts = corners.map(() => -Math.log(0.5000001 + scattered(draw++) * 0.9999998));
+      const parts = corners.map(() => -Math.log(((hashIndex(draw++) >>> 0) + 0.5) / 2 ** 32));
       const total = parts.reduce((sum, part) => sum + part);
       const lambda = parts.map((part) => part / total);
       const point = [0, 1, 2].map((d) =>
@@ -138,7 +137,7 @@ export class DriveResolution {
     start: number,
     duration: number,
   ): string | undefined {
-    const times = [...new Set([...peakTimes.slice(0, 1), ...scatter(start, start + duration, 3)])];
+    const times = [...new Set([...peakTimes.slice(0, 1), ...scatter(start, start + duration, 2)])];
     for (const tree of components.map(treeOf)) {
       for (const profile of tree ? profilesOf(tree, times) : []) {
         if (!this.known.has(points))

@@ -1,4 +1,4 @@
-import type { Waveform } from '../input/waveform.js';
+import type { Waveform } from '../waveform.js';
 import {
   blur,
   LEAST_JUMP,

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { parseExpression, treeOf } from '../input/expression.js';
-import { FUNCTIONS } from '../input/formula-tree.js';
+import { parseExpression, treeOf } from './expression.js';
+import { FUNCTIONS } from './formula-tree.js';
 import { bounds } from './bounds.js';
-import { Drive } from './drive.js';
+import { Drive } from '../drives/drive.js';
 import { boundsOf, during } from './formula-bounds.js';
 
 const number = (min, max) => fc.integer({ min: 100 * min, max: 100 * max }).map((n) => n / 100);

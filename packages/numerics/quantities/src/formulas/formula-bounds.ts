@@ -1,6 +1,6 @@
 // The bounds of each operation that a formula can hold. Those of the derivatives may be generous,
 // but they stay finite where the function is smooth, and fall off where it does.
-import { FUNCTIONS, type Tree } from '../input/formula-tree.js';
+import { FUNCTIONS, type Tree } from './formula-tree.js';
 import {
   add,
   bounds,

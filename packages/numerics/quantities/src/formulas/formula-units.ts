@@ -2,7 +2,7 @@
 import type { Path } from '../errors.js';
 import { treeOf, type Expression } from './expression.js';
 import { TIME, type Tree } from './formula-tree.js';
-import { formatQuantity } from './units.js';
+import { formatQuantity } from '../units.js';
 
 /** A number is in the wrong unit if it exceeds all of the mesh or the run by this factor, and its inverse too. */
 const FAR = 1e4;

@@ -1,4 +1,4 @@
-import { literal, operation, substitute, TIME, type Tree } from '../input/formula-tree.js';
+import { literal, operation, substitute, TIME, type Tree } from './formula-tree.js';
 
 const MOST = 16;
 
