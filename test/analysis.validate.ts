@@ -41,7 +41,7 @@ test('the FMR standard problem has its peaks, in time and as modes, with the sam
     );
   });
 
-  const [run, command, ...shown] = linesOf(markedFor(__filename, 'docs/analysis.md')[0]);
+  const [run, command, ...shown] = linesOf(markedFor(__filename, 'docs/how-to/analysis.md')[0]);
   expect(run).toBe('$ spinloom run examples/fmr.yaml');
   const { stdout } = spinloom(command.replace('fmr.out', out).split(' ').slice(2));
   expect(stdout).toContain(shown.join('\n'));

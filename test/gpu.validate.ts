@@ -29,7 +29,7 @@ for (const [name, stages] of Object.entries(CASES)) {
 }
 
 testWithGpu('the benchmark compares the two back ends on its three problems', () => {
-  const [, args] = linesOf(markedFor(__filename, 'docs/gpu.md')[0])
+  const [, args] = linesOf(markedFor(__filename, 'docs/how-to/gpu.md')[0])
     .at(-1)
     .split('npm run bench -- ');
   const small = ['--nodes', '125', '--threads', '1'];

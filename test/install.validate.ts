@@ -22,7 +22,7 @@ function emptyProject() {
   return folder;
 }
 
-const [install, walk] = markedFor(__filename, 'docs/getting-started.md').map(linesOf);
+const [install, walk] = markedFor(__filename, 'docs/tutorials/getting-started.md').map(linesOf);
 
 test('the README installs as Getting started does', () =>
   expect(markedFor(__filename, 'README.md').map(linesOf)).toEqual([install]));
@@ -88,7 +88,7 @@ describe.each([
 
   test('the generated plugins install and pass their tests outside the checkout', () => {
     const folder = project(fromTarball());
-    for (const lines of [walk, ...markedFor(__filename, 'docs/plugins.md').map(linesOf)])
+    for (const lines of [walk, ...markedFor(__filename, 'docs/how-to/plugins.md').map(linesOf)])
       expect(follow(lines, folder, tools)).toMatch(/pass 2/);
   });
 

@@ -170,13 +170,13 @@ describe('nothing is left out', () => {
   test.each([
     ['README.md', 'page', pages.slice(1)],
     [
-      'docs/gallery.md',
+      'docs/tutorials/gallery.md',
       'example',
       examples.filter((file) => /^(?!plugins).*\.(yaml|ts)$/.test(file)),
     ],
-    ['docs/library.md', 'export', Object.keys(library).map((name) => `\`${name}`)],
+    ['docs/reference/library.md', 'export', Object.keys(library).map((name) => `\`${name}`)],
     [
-      'docs/architecture.md',
+      'docs/internals/architecture.md',
       'package',
       readdirSync(join(root, 'packages')).filter((name) =>
         existsSync(join(root, 'packages', name, 'src')),

@@ -41,7 +41,7 @@ test('it holds the examples that its manual links to', () => {
 test('its command runs', () =>
   expectCommandToWork(folder, process.execPath, [join(installed, manifest.bin.spinloom)]));
 
-const [installPeers, , runLine] = linesOf(markedFor(__filename, 'docs/gpu.md')[0]);
+const [installPeers, , runLine] = linesOf(markedFor(__filename, 'docs/how-to/gpu.md')[0]);
 
 function runOnGpu() {
   cpSync(join(root, 'examples/sp4.yaml'), join(folder, 'film.yaml'));

@@ -84,14 +84,14 @@ describe('the heat plugin', () => {
 
   test('passes its tests and its example', () => expect(last.strain_yy / 2.6e-6).toBeCloseTo(1, 5));
 
-  test('has the line that docs/adaptivity.md quotes', () =>
+  test('has the line that docs/how-to/adaptivity.md quotes', () =>
     expect(readFileSync(join(heat, 'src/index.ts'), 'utf8')).toContain(
-      markedFor(__filename, 'docs/adaptivity.md')[0].text,
+      markedFor(__filename, 'docs/how-to/adaptivity.md')[0].text,
     ));
 
-  test('runs beside the code of docs/plugins.md, which compiles and passes', () => {
+  test('runs beside the code of docs/how-to/plugins.md, which compiles and passes', () => {
     const folder = scratch();
-    const blocks = markedFor(__filename, 'docs/plugins.md');
+    const blocks = markedFor(__filename, 'docs/how-to/plugins.md');
     const [listing, ...others] = blocks.filter(({ file }) => !file);
     for (const { file, text } of blocks) if (file) writeFileSync(join(folder, file), text);
     writeFileSync(join(folder, 'package.json'), '{"type": "module"}');

@@ -7,7 +7,7 @@ import { root, spinloom } from './support/command.js';
 const read = (file) => readFileSync(join(root, file), 'utf8');
 
 test.each([
-  ['docs/parameters.md', ['plugins']],
+  ['docs/reference/parameters.md', ['plugins']],
   ['docs/scenario.schema.json', ['plugins', '--schema']],
 ])('%s is what the declarations give (else: npm run reference)', (file, command) =>
   expect(spinloom(command).stdout).toBe(read(file)),

@@ -25,7 +25,7 @@ testWithSlurm(
     ];
     const { folder } = gatedScenario({ sweep: { cases } });
     const out = `a b'"$(touch injected)%j`;
-    const [line] = linesOf(markedFor(__filename, 'docs/sweeps.md')[0]);
+    const [line] = linesOf(markedFor(__filename, 'docs/how-to/sweeps.md')[0]);
     const args = line.replace('sweep.yaml', 's.yaml').split(' ').slice(1);
     const sweep = watch(slurm.spinloom([...args, '--out', out], folder));
     expect([await sweep.exit, sweep.output]).toEqual([

@@ -1,5 +1,5 @@
 // Sets examples/wall-strip.yaml against uniform meshes, without and with the stray field.
-// Usage: node tools/bench-adaptivity.js [off|on]. docs/adaptivity.md has the method.
+// Usage: node tools/bench-adaptivity.js [off|on]. docs/how-to/adaptivity.md has the method.
 import { loadSimulation } from 'spinloom';
 
 /** Cells across the strip, which is 8 nm wide. The finest mesh comes nearest to the adaptive run's error. */

@@ -1,5 +1,5 @@
 // `npm run bench -- [PART…] [--oommf COMMAND] [--repeat N] [--threads N] [--nodes N]`;
-// docs/performance.md has the method.
+// docs/internals/performance.md has the method.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';

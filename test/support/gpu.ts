@@ -15,7 +15,7 @@ const probe = `
 
 /** `test` for what needs gpu.js and a driver, which may be one in software. */
 export const testWithGpu = testWith(
-  'gpu.js with a driver (docs/gpu.md)',
+  'gpu.js with a driver (docs/how-to/gpu.md)',
   process.execPath,
   '--eval',
   probe,

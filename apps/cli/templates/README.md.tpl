@@ -1,6 +1,6 @@
 # __package__
 
-A [Spinloom](vendor/spinloom/docs/plugins.md) plugin. Its physics is in `src/index.ts`.
+A [Spinloom](vendor/spinloom/docs/how-to/plugins.md) plugin. Its physics is in `src/index.ts`.
 
 ```sh
 npm install

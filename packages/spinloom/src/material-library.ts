@@ -1,6 +1,6 @@
 import { definePlugin } from '@spinloom/core';
 
-// docs/materials.md gives the source of each value. What had no good source is left out, and so is
+// docs/reference/materials.md gives the source of each value. What had no good source is left out, and so is
 // the damping, which belongs to the sample. Runs of release 0.1.0 store no constants and resume with
 // `materials` alone, so a change there needs the old value kept in stored-constants.ts.
 export const materialLibrary = definePlugin({

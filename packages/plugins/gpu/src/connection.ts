@@ -18,7 +18,7 @@ const OBSTACLES = {
   ],
   device: [
     'The back end gpu has no device',
-    "Install the graphics card's driver for Vulkan, Metal, Direct3D 12 or OpenGL ES, or use backend: wasm. For a trial in software, install Mesa and set EGL_PLATFORM=surfaceless (docs/gpu.md).",
+    "Install the graphics card's driver for Vulkan, Metal, Direct3D 12 or OpenGL ES, or use backend: wasm. For a trial in software, install Mesa and set EGL_PLATFORM=surfaceless (docs/how-to/gpu.md).",
   ],
 };
 

@@ -1,6 +1,6 @@
 import { MeshError } from '@spinloom/mesh';
 
-/** docs/limits.md states these. */
+/** docs/reference/limits.md states these. */
 export const MAX_BYTES = { scenario: 2 * 2 ** 20, table: 64 * 2 ** 20, data: 384 * 2 ** 20 };
 
 export const MOST = {
