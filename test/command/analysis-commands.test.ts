@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readSnapshot } from '@spinloom/io';
 import { createSimulation, dispersionOf, profileOf, spectrumOf } from 'spinloom';
-import { readTable, root, scratch, spinloom } from './support/command.js';
+import { readTable, root, scratch, spinloom } from '../support/command.js';
 
 const [Ms, A, gamma, B, alpha] = [8e5, 13e-12, 1.7595e11, 0.5, 0.002];
 const [cells, h] = [16, 6e-9];

@@ -3,8 +3,8 @@ import { dispersionOf, profileOf, spectrumOf } from 'spinloom';
 import { MU0 } from 'spinloom/plugin';
 import { readSnapshot } from '@spinloom/io';
 import { join } from 'node:path';
-import { root, runExample, spinloom } from './support/command.js';
-import { linesOf, markedFor } from './support/manual-blocks.js';
+import { root, runExample, spinloom } from '../support/command.js';
+import { linesOf, markedFor } from '../support/manual-blocks.js';
 import {
   alongZ,
   average,
@@ -15,7 +15,7 @@ import {
   kB,
   langevin,
   warm,
-} from './thermal-support.js';
+} from '../../packages/plugins/thermal/test/thermal-support.js';
 
 const off = (value, expected) => Math.abs(value / expected - 1);
 const figure = (...values) => process.env.FIGURES && console.log(...values);

@@ -2,8 +2,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bin, readTable, scratch, spinloom } from './support/command.js';
-import { testWith } from './support/optional.js';
+import { bin, readTable, scratch, spinloom } from '../support/command.js';
+import { testWith } from '../support/optional.js';
 
 const SCENARIO = `mesh: {box: [4 nm, 3 nm, 2 nm], cells: [2, 1, 1]}
 materials:

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { bin, output, root, scratch, spinloom, summaryOf } from './support/command.js';
+import { bin, output, root, scratch, spinloom, summaryOf } from '../support/command.js';
 
 describe('a run with all four couplings', () => {
   const stages = [

@@ -3,9 +3,9 @@ import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { bin, readTable, root, summaryOf } from './support/command.js';
-import { testWith } from './support/optional.js';
-import { gatedScenario, rowCount, until, watch } from './support/sweep.js';
+import { bin, readTable, root, summaryOf } from '../support/command.js';
+import { testWith } from '../support/optional.js';
+import { gatedScenario, rowCount, until, watch } from '../support/sweep.js';
 
 const LIBRARY = pathToFileURL(join(root, 'packages/spinloom/dist/index.js'));
 const SHORT = { stages: [{ run: { duration: '20 ps', every: '10 ps' }, field: [0, 0, '100 mT'] }] };

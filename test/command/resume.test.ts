@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { boxMesh } from '@spinloom/mesh';
 import { createSimulation } from 'spinloom';
 import { definePlugin } from 'spinloom/plugin';
-import { bin, output, summaryOf, readTable, root, scratch, spinloom } from './support/command.js';
-import { writeGmsh } from './support/gmsh.js';
+import { bin, output, summaryOf, readTable, root, scratch, spinloom } from '../support/command.js';
+import { writeGmsh } from '../support/gmsh.js';
 
 const run = (duration) => ({
   run: { duration, every: '1 ps', snapshots: '2 ps' },

@@ -1,6 +1,6 @@
 import { convergenceOrders, largestGap } from '@spinloom/testing';
 import { loadSimulation } from 'spinloom';
-import { peak, root } from './support/command.js';
+import { peak, root } from '../support/command.js';
 
 /** The parameters of each coupling in the example. */
 const COUPLINGS = {

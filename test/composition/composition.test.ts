@@ -12,8 +12,8 @@ import {
   strongestFrequency,
   withModel,
 } from '@spinloom/testing';
-import { BA, BE, hertz, material } from './antiferromagnet-support.js';
-import { bilayer, expectBelow, expectNear, PS } from './inertial-support.js';
+import { BA, BE, hertz, material } from '../support/two-lattices.js';
+import { bilayer, expectBelow, expectNear, PS } from '../support/scaled.js';
 
 const plugins = [antiferromagnet, inertial, magnetostriction, strayField];
 const { gamma, Ms } = material;

@@ -1,6 +1,6 @@
 // Pulses of any place, width and timing, for every kind of drive.
 import { builtInPlugins, simulate } from 'spinloom/testing';
-import { runWith, save } from './files-support.js';
+import { runWith, save } from '../support/files.js';
 
 const gamma = 1.7595e11;
 const run = (scenario) => simulate(scenario, builtInPlugins);

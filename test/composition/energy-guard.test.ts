@@ -1,7 +1,7 @@
 // What holds the energy and the frequencies of a motion, and what notices when they go wrong.
 import { definePlugin } from 'spinloom/plugin';
 import { builtInPlugins, simulate } from 'spinloom/testing';
-import { drift, swinging, UNDAMPED } from './support/undamped.js';
+import { drift, swinging, UNDAMPED } from '../support/undamped.js';
 
 const run = (scenario, ...plugins) => simulate(scenario, [...builtInPlugins, ...plugins]);
 

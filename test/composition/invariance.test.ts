@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { layeredBox } from '@spinloom/mesh';
 import { fieldOf, largestGap } from '@spinloom/testing';
 import { createSimulation } from 'spinloom';
-import { scratch } from './support/command.js';
-import { writeGmsh } from './support/gmsh.js';
+import { scratch } from '../support/command.js';
+import { writeGmsh } from '../support/gmsh.js';
 
 const layers = (...thicknesses) =>
   thicknesses.map((thickness, i) => ({ name: ['base', 'soft', 'hard'][i], thickness, cells: 1 }));

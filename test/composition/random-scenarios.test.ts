@@ -1,5 +1,5 @@
-import { scratch } from './support/command.js';
-import { AGREEMENT, hunt } from './support/hunt.js';
+import { scratch } from '../support/command.js';
+import { AGREEMENT, hunt } from '../support/hunt.js';
 
 // Quick ones: a train of pulses, and the faint ringing after short ones.
 test.each([12, 42, 59, 69])(

@@ -1,5 +1,5 @@
-import { scratch } from './support/command.js';
-import { AGREEMENT, hunt } from './support/hunt.js';
+import { scratch } from '../support/command.js';
+import { AGREEMENT, hunt } from '../support/hunt.js';
 
 const seeds = Array.from({ length: 300 }, (_, i) => i + 1);
 const found = [];

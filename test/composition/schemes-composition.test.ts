@@ -2,7 +2,7 @@ import { Engine, InputError, MU0 } from '@spinloom/core';
 import { schemes } from '@spinloom/schemes';
 import { fieldOf, largestGap, simulate } from '@spinloom/testing';
 import { builtInPlugins } from 'spinloom/testing';
-import { dmi, each, NM, PS, scaled } from './schemes-support.js';
+import { dmi, each, NM, PS, scaled } from '../../packages/plugins/schemes/test/schemes-support.js';
 
 // The consistent mass has another equation in space, so the tangent plane schemes are lumped here.
 const lumped = { mass: 'lumped' };

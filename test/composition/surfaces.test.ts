@@ -1,7 +1,7 @@
 import { findSurface } from '@spinloom/core';
 import { faceGeometry } from '@spinloom/fem';
 import { boxMesh, createMesh, faceNodes, layeredBox, makePeriodic } from '@spinloom/mesh';
-import { refusal, runWith, save } from './files-support.js';
+import { refusal, runWith, save } from '../support/files.js';
 
 const box = boxMesh([6, 4, 2], [3, 2, 1]);
 const rows = (array, width) =>

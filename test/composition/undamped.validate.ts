@@ -1,5 +1,5 @@
 import { builtInPlugins, simulate } from 'spinloom/testing';
-import { drift, swinging, UNDAMPED } from './support/undamped.js';
+import { drift, swinging, UNDAMPED } from '../support/undamped.js';
 
 test.each(Object.keys(UNDAMPED))(
   '%s: the energy drifts by under 1% in 1000 periods',

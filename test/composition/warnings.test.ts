@@ -1,6 +1,6 @@
 // A warning comes with the runs that are doubtful, names the cause, and leaves the others alone.
 import { simulate } from '@spinloom/testing';
-import { builtInPlugins } from '../packages/spinloom/src/built-in.js';
+import { builtInPlugins } from '../../packages/spinloom/src/built-in.js';
 
 const PERMALLOY = { Ms: 8e5, A: 13e-12, alpha: 0.01 };
 const SOLID = { density: 8000, youngsModulus: '200 GPa', poissonRatio: 0.3 };

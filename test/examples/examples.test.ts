@@ -1,7 +1,7 @@
 // Each example meets the numbers in its header. The longest ones are in examples.validate.ts.
 import { oscillationFrequency } from '@spinloom/testing';
-import { runExample } from './support/command.js';
-import { sp4Errors } from './support/sp4.js';
+import { runExample } from '../support/command.js';
+import { sp4Errors } from '../support/sp4.js';
 
 // The other test files run beside this one.
 const run = (name) => runExample(name, { 'solver.threads': 1 });

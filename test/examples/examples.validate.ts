@@ -1,6 +1,6 @@
 import { largestGap } from '@spinloom/testing';
-import { peak, runExample, swing } from './support/command.js';
-import { sp4Errors } from './support/sp4.js';
+import { peak, runExample, swing } from '../support/command.js';
+import { sp4Errors } from '../support/sp4.js';
 
 const M = ['mx', 'my', 'mz'];
 

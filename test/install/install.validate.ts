@@ -2,11 +2,11 @@
 import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { bin, root, scratch, summaryOf } from './support/command.js';
-import { expectCommandToWork, pack, shell } from './support/consumer.js';
-import { blocksOf, linesOf, markedFor } from './support/manual-blocks.js';
-import { testWith } from './support/optional.js';
-import { gatedScenario } from './support/sweep.js';
+import { bin, root, scratch, summaryOf } from '../support/command.js';
+import { expectCommandToWork, pack, shell } from '../support/consumer.js';
+import { blocksOf, linesOf, markedFor } from '../support/manual-blocks.js';
+import { testWith } from '../support/optional.js';
+import { gatedScenario } from '../support/sweep.js';
 
 /** Runs lines of the manual, with these folders first on the PATH. With these settings npx never downloads a command. */
 function follow(lines: string[], folder: string, tools: string[] = []) {

@@ -2,10 +2,10 @@
 // install.validate.ts installs it for real.
 import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, scratch } from './support/command.js';
-import { expectCommandToWork, shell, unpackInto } from './support/consumer.js';
-import { testWithGpu } from './support/gpu.js';
-import { linesOf, markedFor, pages, readPage } from './support/manual-blocks.js';
+import { root, scratch } from '../support/command.js';
+import { expectCommandToWork, shell, unpackInto } from '../support/consumer.js';
+import { testWithGpu } from '../support/gpu.js';
+import { linesOf, markedFor, pages, readPage } from '../support/manual-blocks.js';
 
 const folder = scratch();
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));

@@ -3,9 +3,9 @@
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'yaml';
-import { readTable, root, scratch, spinloom } from './support/command.js';
-import { shell } from './support/consumer.js';
-import { markedFor } from './support/manual-blocks.js';
+import { readTable, root, scratch, spinloom } from '../support/command.js';
+import { shell } from '../support/consumer.js';
+import { markedFor } from '../support/manual-blocks.js';
 
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const tsc = (folder, ...args) =>

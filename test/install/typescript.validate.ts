@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, scratch } from './support/command.js';
-import { shell, unpackInto } from './support/consumer.js';
+import { root, scratch } from '../support/command.js';
+import { shell, unpackInto } from '../support/consumer.js';
 
 test('the TypeScript example compiles against the package, streams samples and cancels; wrong keys do not compile', () => {
   const folder = scratch();

@@ -2,8 +2,8 @@
 // manual.validate.ts runs its fenced blocks.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, spinloom } from './support/command.js';
-import { blocksOf, linesOf, packagePages, pages, readPage } from './support/manual-blocks.js';
+import { root, spinloom } from '../support/command.js';
+import { blocksOf, linesOf, packagePages, pages, readPage } from '../support/manual-blocks.js';
 
 const flagsIn = (text: string): string[] => text.match(/(?<=^|[\s,[])--[a-zA-Z][\w-]*/g) ?? [];
 const help = (...command: string[]): string => spinloom([...command, '--help']).stdout;

@@ -5,11 +5,11 @@ import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:
 import { basename, dirname, join } from 'node:path';
 import * as library from 'spinloom';
 import { parse } from 'yaml';
-import { root, scratch } from './support/command.js';
-import { shell, unpackInto } from './support/consumer.js';
-import { blocksOf, packagePages, pages, readPage, type Block } from './support/manual-blocks.js';
-import { baseScenario, scenariosOf, shortened } from './support/manual-scenarios.js';
-import { testWith } from './support/optional.js';
+import { root, scratch } from '../support/command.js';
+import { shell, unpackInto } from '../support/consumer.js';
+import { blocksOf, packagePages, pages, readPage, type Block } from '../support/manual-blocks.js';
+import { baseScenario, scenariosOf, shortened } from '../support/manual-scenarios.js';
+import { testWith } from '../support/optional.js';
 
 const project = scratch();
 const programs = join(project, 'bin');

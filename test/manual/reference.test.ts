@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv/dist/2020';
 import { parse } from 'yaml';
-import { root, spinloom } from './support/command.js';
+import { root, spinloom } from '../support/command.js';
 
 const read = (file) => readFileSync(join(root, file), 'utf8');
 

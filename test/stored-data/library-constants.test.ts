@@ -2,7 +2,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadSimulation, runSweep } from 'spinloom';
-import { readTable, root, scratch, summaryOf } from './support/command.js';
+import { readTable, root, scratch, summaryOf } from '../support/command.js';
 
 /** µB/ħ in rad/(s T). */
 const MAGNETON = 8.7941e10;

@@ -2,13 +2,13 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { withReaders } from '@spinloom/quantities';
-import { corePlugins } from '../packages/core/src/core-plugins.js';
-import { planStages } from '../packages/core/src/input/stage-plan.js';
-import { resolveScenario } from '../packages/core/src/simulation/resolved-scenario.js';
-import { ScenarioFile } from '../packages/services/io/src/scenario-file.js';
-import { builtInPlugins } from '../packages/spinloom/src/built-in.js';
-import { InputFiles } from '../packages/spinloom/src/input-files.js';
-import { root } from './support/command.js';
+import { corePlugins } from '../../packages/core/src/core-plugins.js';
+import { planStages } from '../../packages/core/src/input/stage-plan.js';
+import { resolveScenario } from '../../packages/core/src/simulation/resolved-scenario.js';
+import { ScenarioFile } from '../../packages/services/io/src/scenario-file.js';
+import { builtInPlugins } from '../../packages/spinloom/src/built-in.js';
+import { InputFiles } from '../../packages/spinloom/src/input-files.js';
+import { root } from '../support/command.js';
 
 const folder = join(root, 'examples');
 const { readers } = new InputFiles(folder);

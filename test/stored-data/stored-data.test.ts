@@ -1,7 +1,7 @@
 // What users stored with an earlier release still opens, whole.
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readTable, root, scratch, spinloom } from './support/command.js';
+import { readTable, root, scratch, spinloom } from '../support/command.js';
 
 const fixtures = join(root, 'test/fixtures');
 

@@ -2,7 +2,7 @@
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadSimulation, readResult } from 'spinloom';
-import { root, scratch } from './support/command.js';
+import { root, scratch } from '../support/command.js';
 
 const fixtures = join(root, 'test/fixtures');
 const stored = readdirSync(fixtures)

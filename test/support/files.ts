@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createSimulation } from 'spinloom';
-import { scratch } from './support/command.js';
+import { scratch } from './command.js';
 
 export const folder = scratch();
 

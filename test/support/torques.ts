@@ -1,6 +1,6 @@
 import { InputError } from '@spinloom/core';
 import { simulate, withModel } from '@spinloom/testing';
-import { builtInPlugins } from '../packages/spinloom/src/built-in.js';
+import { builtInPlugins } from '../../packages/spinloom/src/built-in.js';
 
 /** Runs or inspects scenarios over these defaults, without the stray field. */
 export function runner(defaults) {

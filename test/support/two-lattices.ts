@@ -1,5 +1,5 @@
 import { MU0 } from '@spinloom/core';
-import { NM, PS } from './inertial-support.js';
+import { NM, PS } from './scaled.js';
 
 /** The material of Normington and Ruggeri's disk, without its DMI. */
 export const material = {

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { drawn, openPage, pixelsOf, serve, testInChromium } from './support/browser.js';
-import { gatedScenario } from './support/sweep.js';
+import { drawn, openPage, pixelsOf, serve, testInChromium } from '../../../test/support/browser.js';
+import { gatedScenario } from '../../../test/support/sweep.js';
 
 const elastic = { density: 8000, youngsModulus: '200 GPa', poissonRatio: 0 };
 // m turns from +x to −x, on top of a substrate that is pulled along x.

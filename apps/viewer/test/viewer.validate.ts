@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { drawn, openPage, pixelsOf, serve, testInChromium } from './support/browser.js';
-import { readTable, scratch, spinloom } from './support/command.js';
+import { drawn, openPage, pixelsOf, serve, testInChromium } from '../../../test/support/browser.js';
+import { readTable, scratch, spinloom } from '../../../test/support/command.js';
 
 const permalloy = { Ms: '800 kA/m', A: '13 pJ/m', alpha: 0.5 };
 const coloured = (pixel) => Math.max(...pixel) - Math.min(...pixel) > 100;

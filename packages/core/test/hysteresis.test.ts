@@ -1,6 +1,6 @@
 import { simulate } from '@spinloom/testing';
 import fc from 'fast-check';
-import { builtInPlugins } from '../packages/spinloom/src/built-in.js';
+import { builtInPlugins } from '../../spinloom/src/built-in.js';
 
 const [Ms, A, Ku] = [8e5, 13e-12, 4e4];
 const BK = (2 * Ku) / Ms;

@@ -7,9 +7,9 @@ import { Space } from '@spinloom/fem';
 import { bisectionLevels } from '@spinloom/mesh';
 import { fieldOf, largestGap, simulate, withModel } from '@spinloom/testing';
 import { createSimulation } from 'spinloom';
-import { layoutOf } from '../packages/core/src/bus/layout.js';
+import { layoutOf } from '../../../core/src/bus/layout.js';
 import { bumpError, bumpPlugins, movingBump, wall, WALL_SPEED } from './adaptivity-support.js';
-import { peak, scratch } from './support/command.js';
+import { peak, scratch } from '../../../../test/support/command.js';
 
 const ROUGH = { tolerance: 0.25 };
 const plugin = (name, setup) =>

@@ -12,7 +12,7 @@ import {
   movingBump,
   T,
 } from './adaptivity-support.js';
-import { peak, runExample } from './support/command.js';
+import { peak, runExample } from '../../../../test/support/command.js';
 
 test('X4 converges at rate 1, and the recovery indicator is within 20% of the error', async () => {
   const cells = [42, 54, 70];

@@ -1,9 +1,9 @@
 import { antiferromagnet } from '@spinloom/antiferromagnet';
 import { fieldOf, oscillationFrequency, simulate, strongestFrequency } from '@spinloom/testing';
 import { loadSimulation } from 'spinloom';
-import { BA, BE, hertz, material, physics, skyrmionRadius } from './antiferromagnet-support.js';
-import { cell, expectBelow, expectNear, NM, PS, ringing } from './inertial-support.js';
-import { runExample } from './support/command.js';
+import { BA, BE, hertz, material, physics, skyrmionRadius } from '../../../../test/support/two-lattices.js';
+import { cell, expectBelow, expectNear, NM, PS, ringing } from '../../../../test/support/scaled.js';
+import { runExample } from '../../../../test/support/command.js';
 
 const run = (stages, changes = {}, more = {}) =>
   simulate(

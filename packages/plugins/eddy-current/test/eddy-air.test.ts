@@ -15,8 +15,8 @@ import {
   run,
   valuesOf,
   volumeOf,
-} from './eddy-support.js';
-import { testWith } from './support/optional.js';
+} from '../../../../test/support/conductors.js';
+import { testWith } from '../../../../test/support/optional.js';
 
 const withGmsh = testWith('gmsh', 'gmsh', '--version');
 const plugins = [strayField, eddyCurrent];

@@ -12,7 +12,7 @@ import {
   radiusOf,
   valuesOf,
   volumeOf,
-} from './eddy-support.js';
+} from '../../../../test/support/conductors.js';
 
 const meanField = (model, d) => meanOf(model.mesh, valuesOf(model, 'H_eddyCurrent'), d);
 

@@ -22,7 +22,7 @@ import {
   run,
   secondLattice,
   volumeOf,
-} from './eddy-support.js';
+} from '../../../../test/support/conductors.js';
 
 const plugins = [strayField, magnetostriction, eddyCurrent];
 const wobble = (spin) => [0, 1, 2].map((d) => Math.sin(7 * (3 * spin + d + 1) ** 2));

@@ -1,8 +1,8 @@
 import { MU0 } from '@spinloom/core';
 import { eddyCurrent } from '@spinloom/eddy-current';
 import { ball, inBox } from './eddy-checks.js';
-import { dampingOf, figure, imbalance, Ms, OMEGA_M, relative, run } from './eddy-support.js';
-import { runExample } from './support/command.js';
+import { dampingOf, figure, imbalance, Ms, OMEGA_M, relative, run } from '../../../../test/support/conductors.js';
+import { runExample } from '../../../../test/support/command.js';
 
 test('the errors of a sphere fall at second order with the cell size', async () => {
   const [coarse, fine] = figure('sphere', [await ball(6), await ball(12)]);

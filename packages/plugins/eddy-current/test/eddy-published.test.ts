@@ -14,7 +14,7 @@ import {
   relative,
   run,
   valuesOf,
-} from './eddy-support.js';
+} from '../../../../test/support/conductors.js';
 
 const scheme = 'le-page-praetorius-tran';
 

@@ -10,8 +10,8 @@ import {
   SparseOperator,
 } from '@spinloom/linalg';
 import fc from 'fast-check';
-import { kernels } from '../packages/plugins/gpu/src/kernels.js';
-import { testWithGpu } from './support/gpu.js';
+import { kernels } from '../src/kernels.js';
+import { testWithGpu } from '../../../../test/support/gpu.js';
 
 let opened;
 const device = () => (opened ??= gpu.backends.gpu(1));

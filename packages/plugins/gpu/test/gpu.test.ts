@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { bin, peak, root, scratch, swing } from './support/command.js';
-import { onBothBackends, testWithGpu } from './support/gpu.js';
+import { bin, peak, root, scratch, swing } from '../../../../test/support/command.js';
+import { onBothBackends, testWithGpu } from '../../../../test/support/gpu.js';
 
 testWithGpu('a strained magnet relaxes and moves as on wasm, with the same energy balance', () => {
   const { gpu, wasm, gap } = onBothBackends('acoustic-dot', {

@@ -1,7 +1,7 @@
-import { peak, root, swing } from './support/command.js';
-import { shell } from './support/consumer.js';
-import { onBothBackends, testWithGpu } from './support/gpu.js';
-import { linesOf, markedFor } from './support/manual-blocks.js';
+import { peak, root, swing } from '../../../../test/support/command.js';
+import { shell } from '../../../../test/support/consumer.js';
+import { onBothBackends, testWithGpu } from '../../../../test/support/gpu.js';
+import { linesOf, markedFor } from '../../../../test/support/manual-blocks.js';
 
 const CASES = {
   sp4: [

@@ -2,7 +2,7 @@ import { createJsBackend } from '@spinloom/kernels';
 import { inertial } from '@spinloom/inertial';
 import { withModel } from '@spinloom/testing';
 import fc from 'fast-check';
-import { bilayer, expectBelow, physics, PS, scaled } from './inertial-support.js';
+import { bilayer, expectBelow, physics, PS, scaled } from '../../../../test/support/scaled.js';
 
 const scenario = (seed, alpha, tau) => ({
   mesh: bilayer,

@@ -10,8 +10,8 @@ import {
   physics,
   PS,
   scaled,
-} from './inertial-support.js';
-import { runExample } from './support/command.js';
+} from '../../../../test/support/scaled.js';
+import { runExample } from '../../../../test/support/command.js';
 
 test('the example precesses and nutates at the frequencies of its header', () => {
   const { rows, summary } = runExample('nutation', { 'solver.threads': 1 });

@@ -1,6 +1,6 @@
 import { largestGap, oscillationFrequency } from '@spinloom/testing';
-import { expectBelow, expectNear } from './inertial-support.js';
-import { GAMMA, imbalance, meanOf, runner, stack, unit } from './spin-torque-support.js';
+import { expectBelow, expectNear } from '../../../../test/support/scaled.js';
+import { GAMMA, imbalance, meanOf, runner, stack, unit } from '../../../../test/support/torques.js';
 
 const [Ms, A] = [8e5, 13e-12];
 const magnet = { Ms, A, alpha: 1 };

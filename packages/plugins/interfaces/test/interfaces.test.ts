@@ -1,6 +1,6 @@
 import { convergenceOrders, gradientMismatch, largestGap } from '@spinloom/testing';
 import fc from 'fast-check';
-import { expectBelow, expectNear } from './inertial-support.js';
+import { expectBelow, expectNear } from '../../../../test/support/scaled.js';
 import {
   dot,
   imbalance,
@@ -12,8 +12,8 @@ import {
   stack,
   sum,
   unit,
-} from './spin-torque-support.js';
-import { runExample } from './support/command.js';
+} from '../../../../test/support/torques.js';
+import { runExample } from '../../../../test/support/command.js';
 
 const [Ms, A, AREA] = [8e5, 13e-12, 24e-18];
 const magnet = { Ms, A, alpha: 0.1 };

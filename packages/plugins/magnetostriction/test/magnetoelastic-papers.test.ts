@@ -2,7 +2,7 @@ import { lumpedMass, massMatrix, Space, stiffnessMatrix } from '@spinloom/fem';
 import { magnetostriction } from '@spinloom/magnetostriction';
 import { schemes } from '@spinloom/schemes';
 import { convergenceOrders, fieldOf, simulate } from '@spinloom/testing';
-import { ELL, ENERGY, FECOSIB, field, normington } from './support/fecosib.js';
+import { ELL, ENERGY, FECOSIB, field, normington } from '../../../../test/support/fecosib.js';
 
 const run = (settings) => simulate(normington(settings), [magnetostriction, schemes]);
 const sum = (list, f) => [...list].reduce((total, value, i) => total + f(value, i), 0);

@@ -3,9 +3,9 @@ import { createMesh, ellipsoid, boundaryFaces, faceNodes } from '@spinloom/mesh'
 import { magnetostriction } from '@spinloom/magnetostriction';
 import { simulate, strongestFrequency } from '@spinloom/testing';
 import { createSimulation } from 'spinloom';
-import { scratch } from './support/command.js';
-import { ELL, FECOSIB, field, normington } from './support/fecosib.js';
-import { writeGmsh } from './support/gmsh.js';
+import { scratch } from '../../../../test/support/command.js';
+import { ELL, FECOSIB, field, normington } from '../../../../test/support/fecosib.js';
+import { writeGmsh } from '../../../../test/support/gmsh.js';
 
 const solid = { all: { ...FECOSIB, lambdaS: 0 } };
 

@@ -13,7 +13,7 @@ import {
   radiusOf,
   run,
   valuesOf,
-} from './eddy-support.js';
+} from '../../../../test/support/conductors.js';
 
 export const LIGHT = 299_792_458;
 export const LENGTH = LIGHT / OMEGA_M;

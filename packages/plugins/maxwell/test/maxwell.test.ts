@@ -17,7 +17,7 @@ import {
   relative,
   run,
   secondLattice,
-} from './eddy-support.js';
+} from '../../../../test/support/conductors.js';
 import {
   ball,
   cube,

@@ -12,7 +12,7 @@ import {
   radiusOf,
   relative,
   run,
-} from './eddy-support.js';
+} from '../../../../test/support/conductors.js';
 import {
   ball,
   conductingSphere,
@@ -24,7 +24,7 @@ import {
   response,
   volumeRadius,
 } from './maxwell-checks.js';
-import { runExample } from './support/command.js';
+import { runExample } from '../../../../test/support/command.js';
 
 test.each([
   [1, 0, 0.4563],

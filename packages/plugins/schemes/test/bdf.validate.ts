@@ -1,9 +1,9 @@
 // The experiments of Karch's thesis, and the rates of Baňas's indicators.
 import { macrospinRun, manufactured, orders } from './bdf-support.js';
-import { figure } from './eddy-support.js';
+import { figure } from '../../../../test/support/conductors.js';
 import { eddyDecay, slabIndicator } from './rotation-support.js';
 import { each, expectRatios } from './schemes-support.js';
-import { runExample } from './support/command.js';
+import { runExample } from '../../../../test/support/command.js';
 
 describe('the macrospin of section 5.2', () => {
   test.each([

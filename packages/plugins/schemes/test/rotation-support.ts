@@ -3,7 +3,7 @@ import { eddyCurrent } from '@spinloom/eddy-current';
 import { EdgeSpace } from '@spinloom/fem';
 import { magnetostriction } from '@spinloom/magnetostriction';
 import { schemes } from '@spinloom/schemes';
-import { inspect, Ms, push } from './eddy-support.js';
+import { inspect, Ms, push } from '../../../../test/support/conductors.js';
 
 export const PLUGINS = [schemes, magnetostriction, eddyCurrent];
 export const L = 1e-7;

@@ -4,7 +4,7 @@ import { MU0 } from '@spinloom/core';
 import { EdgeSpace, massMatrix } from '@spinloom/fem';
 import { fieldOf, largestGap } from '@spinloom/testing';
 import fc from 'fast-check';
-import { figure, Ms, run, valuesOf } from './eddy-support.js';
+import { figure, Ms, run, valuesOf } from '../../../../test/support/conductors.js';
 import {
   banas,
   eddyDecay,
@@ -29,7 +29,7 @@ import {
   solve,
   twisted,
 } from './schemes-support.js';
-import { runExample } from './support/command.js';
+import { runExample } from '../../../../test/support/command.js';
 
 const scheme = 'rotation';
 const lasting = (duration, more) => [{ run: { duration, every: duration }, ...more }];

@@ -1,6 +1,6 @@
 import { MU0 } from '@spinloom/core';
 import { largestGap } from '@spinloom/testing';
-import { bdf3Weights } from '../packages/plugins/schemes/src/midpoint-adaptive.js';
+import { bdf3Weights } from '../src/midpoint-adaptive.js';
 import {
   at,
   each,

@@ -1,7 +1,7 @@
 import { MU0 } from '@spinloom/core';
 import { convergenceOrders, largestGap, withModel } from '@spinloom/testing';
 import { schemes } from '@spinloom/schemes';
-import { GaussSeidel } from '../packages/plugins/schemes/src/gauss-seidel.js';
+import { GaussSeidel } from '../src/gauss-seidel.js';
 import {
   chain,
   each,

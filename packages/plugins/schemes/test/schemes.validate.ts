@@ -1,6 +1,6 @@
 import { MU0 } from '@spinloom/core';
 import { convergenceOrders, largestGap } from '@spinloom/testing';
-import { skyrmionRadius } from './antiferromagnet-support.js';
+import { skyrmionRadius } from '../../../../test/support/two-lattices.js';
 import {
   each,
   expectRatios,

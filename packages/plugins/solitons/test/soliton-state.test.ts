@@ -1,9 +1,9 @@
 import { estimateSkyrmion, solitons } from '@spinloom/solitons';
 import { strayField } from '@spinloom/stray-field';
 import { simulate, withModel } from '@spinloom/testing';
-import { expectNear } from './inertial-support.js';
+import { expectNear } from '../../../../test/support/scaled.js';
 import { A, dmiFor, film, K, NM, THICKNESS } from './soliton-support.js';
-import { spinloom } from './support/command.js';
+import { spinloom } from '../../../../test/support/command.js';
 
 const D = dmiFor(0.7);
 const state = (scenario, plugins = []) =>

@@ -1,7 +1,7 @@
 import { solitons } from '@spinloom/solitons';
 import { simulate } from '@spinloom/testing';
-import { skyrmionRadius } from './antiferromagnet-support.js';
-import { expectNear } from './inertial-support.js';
+import { skyrmionRadius } from '../../../../test/support/two-lattices.js';
+import { expectNear } from '../../../../test/support/scaled.js';
 import { A, dmiFor, film, NM, THICKNESS } from './soliton-support.js';
 
 // The exact values solve the radial Euler-Lagrange equation, in √(A/K) = 5 nm and 8πA·thickness.

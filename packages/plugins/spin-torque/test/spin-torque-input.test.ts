@@ -1,4 +1,4 @@
-import { runner, stack } from './spin-torque-support.js';
+import { runner, stack } from '../../../../test/support/torques.js';
 
 const J = [1e11, 0, 0];
 const free = { polariser: [0, 0, 1], polarisation: 0.4, layerThickness: 1e-9 };

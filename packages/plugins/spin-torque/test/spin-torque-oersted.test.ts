@@ -6,9 +6,9 @@ import {
   simulate,
   withModel,
 } from '@spinloom/testing';
-import { builtInPlugins } from '../packages/spinloom/src/built-in.js';
-import { expectBelow, expectNear } from './inertial-support.js';
-import { cross, imbalance, meanOf, stack, sum, unit } from './spin-torque-support.js';
+import { builtInPlugins } from '../../../spinloom/src/built-in.js';
+import { expectBelow, expectNear } from '../../../../test/support/scaled.js';
+import { cross, imbalance, meanOf, stack, sum, unit } from '../../../../test/support/torques.js';
 
 const magnet = { Ms: 8e5, A: 13e-12, alpha: 0.1 };
 const scenario = (mesh, currentDensity, { physics = {}, ...more } = {}) => ({

@@ -1,6 +1,6 @@
 import { convergenceOrders, fieldOf, largestGap } from '@spinloom/testing';
 import fc from 'fast-check';
-import { expectBelow, expectNear } from './inertial-support.js';
+import { expectBelow, expectNear } from '../../../../test/support/scaled.js';
 import {
   cell,
   lasting,
@@ -11,7 +11,7 @@ import {
   imbalance,
   MAGNETON_PER_E,
   stack,
-} from './spin-torque-support.js';
+} from '../../../../test/support/torques.js';
 
 const Ms = 8e5;
 const magnet = { Ms, A: 13e-12, alpha: 0.1 };

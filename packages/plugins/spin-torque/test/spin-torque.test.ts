@@ -1,6 +1,6 @@
 import { MU0 } from '@spinloom/core';
 import { convergenceOrders, largestGap } from '@spinloom/testing';
-import { expectBelow, expectNear } from './inertial-support.js';
+import { expectBelow, expectNear } from '../../../../test/support/scaled.js';
 import {
   cell,
   lasting,
@@ -18,7 +18,7 @@ import {
   stack,
   sum,
   unit,
-} from './spin-torque-support.js';
+} from '../../../../test/support/torques.js';
 
 const Ms = 8e5;
 const magnet = { Ms, A: 13e-12, alpha: 0.1 };

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { largestGap, oscillationFrequency } from '@spinloom/testing';
-import { expectBelow, expectNear } from './inertial-support.js';
-import { imbalance, meanOf } from './spin-torque-support.js';
-import { readTable, root, runExample } from './support/command.js';
+import { expectBelow, expectNear } from '../../../../test/support/scaled.js';
+import { imbalance, meanOf } from '../../../../test/support/torques.js';
+import { readTable, root, runExample } from '../../../../test/support/command.js';
 
 const ONE_THREAD = { 'solver.threads': 1 };
 

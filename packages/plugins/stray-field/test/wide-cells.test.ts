@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { fieldOf, simulate } from '@spinloom/testing';
 import { createSimulation } from 'spinloom';
 import { MU0 } from 'spinloom/plugin';
-import { builtInPlugins } from '../packages/spinloom/src/built-in.js';
-import { scratch } from './support/command.js';
-import { testWith } from './support/optional.js';
+import { builtInPlugins } from '../../../spinloom/src/built-in.js';
+import { scratch } from '../../../../test/support/command.js';
+import { testWith } from '../../../../test/support/optional.js';
 
 const run = (scenario) => simulate(scenario, builtInPlugins);
 const NM = 1e-9;

@@ -1,5 +1,5 @@
 import { simulate } from '@spinloom/testing';
-import { builtInPlugins } from '../packages/spinloom/src/built-in.js';
+import { builtInPlugins } from '../../../spinloom/src/built-in.js';
 
 export const [kB, Ms, A, gamma] = [1.380649e-23, 8e5, 13e-12, 1.7595e11];
 export const alongZ = (B) => [0, 0, `${B} T`];

@@ -1,7 +1,7 @@
 import { fieldOf, simulate, strongestFrequency } from '@spinloom/testing';
 import fc from 'fast-check';
 import { definePlugin, MU0 } from 'spinloom/plugin';
-import { builtInPlugins } from '../packages/spinloom/src/built-in.js';
+import { builtInPlugins } from '../../../spinloom/src/built-in.js';
 
 const [Ms, A, gamma] = [8e5, 13e-12, 1.7595e11];
 const HZ_PER_TESLA = gamma / (2 * Math.PI);

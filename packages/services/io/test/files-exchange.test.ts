@@ -4,9 +4,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readFieldFile } from '@spinloom/io';
 import { exportResult } from 'spinloom';
-import { folder, runWith, save } from './files-support.js';
-import { readTable } from './support/command.js';
-import { testWith } from './support/optional.js';
+import { folder, runWith, save } from '../../../../test/support/files.js';
+import { readTable } from '../../../../test/support/command.js';
+import { testWith } from '../../../../test/support/optional.js';
 
 describe('an export', () => {
   const out = join(folder, 'coupled');

@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import { readFieldFile } from '@spinloom/io';
 import { boxMesh, ellipsoid } from '@spinloom/mesh';
 import { describeFile, exportResult } from 'spinloom';
-import { folder, near, refusal, runWith, save } from './files-support.js';
+import { folder, near, refusal, runWith, save } from '../../../../test/support/files.js';
 import { modelOf, ovf, vtu } from './files-writers.js';
-import { readTable, spinloom } from './support/command.js';
-import { testWith } from './support/optional.js';
+import { readTable, spinloom } from '../../../../test/support/command.js';
+import { testWith } from '../../../../test/support/optional.js';
 
 /** A unit vector that turns along all three axes; lengths in nm. */
 function twist(x, y, z) {

@@ -4,10 +4,10 @@ import { gzipSync } from 'node:zlib';
 import { readFieldFile, readMeshFile } from '@spinloom/io';
 import { boxMesh, ellipsoid, importMesh, layeredBox } from '@spinloom/mesh';
 import { describeFile } from 'spinloom';
-import { folder, near, refusal, runWith, save } from './files-support.js';
+import { folder, near, refusal, runWith, save } from '../../../../test/support/files.js';
 import { modelOf, writers } from './files-writers.js';
-import { spinloom } from './support/command.js';
-import { testWith } from './support/optional.js';
+import { spinloom } from '../../../../test/support/command.js';
+import { testWith } from '../../../../test/support/optional.js';
 
 const layer = (name) => ({ name, thickness: 1, cells: 1 });
 const STACK = modelOf(layeredBox([3, 2], [3, 2], [layer('a'), layer('b')]));

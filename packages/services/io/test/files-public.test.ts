@@ -2,8 +2,8 @@
 import { join } from 'node:path';
 import { readFieldFile } from '@spinloom/io';
 import { describeFile } from 'spinloom';
-import { near, runWith } from './files-support.js';
-import { outsideInputs, testWithOutsideInputs } from './support/optional.js';
+import { near, runWith } from '../../../../test/support/files.js';
+import { outsideInputs, testWithOutsideInputs } from '../../../../test/support/optional.js';
 
 const CUBES = [
   [1, '1', 350, 0.875],

@@ -1,7 +1,7 @@
 // Waveforms, and the forms in which people save scenarios and tables.
 import { ScenarioFile } from '@spinloom/io';
 import { loadSimulation } from 'spinloom';
-import { near, refusal, runWith, save } from './files-support.js';
+import { near, refusal, runWith, save } from '../../../../test/support/files.js';
 
 const CLEAN = 't (ps),B (µT)\n0,0\n0.5,-1500.5\n2,3000\n';
 const driven = (content, options, run = { duration: '2 ps', every: '0.25 ps' }, more) =>

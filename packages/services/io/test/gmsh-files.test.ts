@@ -4,9 +4,9 @@ import { basename, join } from 'node:path';
 import { readMeshFile } from '@spinloom/io';
 import { boundaryFaces, createMesh, surfaceFaces } from '@spinloom/mesh';
 import { describeFile } from 'spinloom';
-import { refusal, runWith, save } from './files-support.js';
-import { bin, scratch } from './support/command.js';
-import { testWith } from './support/optional.js';
+import { refusal, runWith, save } from '../../../../test/support/files.js';
+import { bin, scratch } from '../../../../test/support/command.js';
+import { testWith } from '../../../../test/support/optional.js';
 
 const read = (file) => createMesh(readMeshFile(file));
 const volume = (mesh, r) =>

@@ -10,11 +10,11 @@ import {
 import { boxMesh, createMesh, importMesh } from '@spinloom/mesh';
 import fc from 'fast-check';
 import { parseExpression, readQuantity } from '@spinloom/quantities';
-import { unpackLz4 } from '../packages/services/io/src/vtk/lz4.js';
-import { unpackXz } from '../packages/services/io/src/vtk/xz.js';
-import { save } from './files-support.js';
+import { unpackLz4 } from '../src/vtk/lz4.js';
+import { unpackXz } from '../src/vtk/xz.js';
+import { save } from '../../../../test/support/files.js';
 import { modelOf, ovf, writers } from './files-writers.js';
-import { testWith } from './support/optional.js';
+import { testWith } from '../../../../test/support/optional.js';
 
 const RUNS = 400;
 const from = (bytes) => () => bytes;

@@ -3,8 +3,8 @@ import { gzipSync } from 'node:zlib';
 import { readTableFile, ScenarioFile } from '@spinloom/io';
 import { boxMesh } from '@spinloom/mesh';
 import { describeFile } from 'spinloom';
-import { csvCell, escapeMarkup, tclWord } from '../packages/services/io/src/results/text.js';
-import { refusal, runWith, save } from './files-support.js';
+import { csvCell, escapeMarkup, tclWord } from '../src/results/text.js';
+import { refusal, runWith, save } from '../../../../test/support/files.js';
 import { modelOf, ovf, writers } from './files-writers.js';
 
 const CUBE = modelOf(boxMesh([1, 1, 1], [1, 1, 1]));

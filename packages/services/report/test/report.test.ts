@@ -6,7 +6,7 @@ import { decodeFrame } from '@spinloom/graphics';
 import { readColumns } from '@spinloom/io';
 import { readResult } from '@spinloom/report';
 import { createSimulation, viewResult } from 'spinloom';
-import { scratch } from './support/command.js';
+import { scratch } from '../../../../test/support/command.js';
 
 const NAME = '<img src=x onerror=alert(1)>';
 const SPIN = {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { decodeFrame } from '@spinloom/graphics';
 import { createSimulation, viewResult } from 'spinloom';
-import { folder, scenarioWith } from './files-support.js';
+import { folder, scenarioWith } from '../../../../test/support/files.js';
 
 test('a page may ask for the present state before a live run and after it', async () => {
   const out = join(folder, 'live');

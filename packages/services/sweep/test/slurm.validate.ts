@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readTable, spinloom } from './support/command.js';
-import { linesOf, markedFor } from './support/manual-blocks.js';
-import { startSlurm, testWithSlurm } from './support/slurm.js';
-import { gatedScenario, rowCount, until, watch } from './support/sweep.js';
+import { readTable, spinloom } from '../../../../test/support/command.js';
+import { linesOf, markedFor } from '../../../../test/support/manual-blocks.js';
+import { startSlurm, testWithSlurm } from '../../../../test/support/slurm.js';
+import { gatedScenario, rowCount, until, watch } from '../../../../test/support/sweep.js';
 
 let starting;
 const cluster = () => (starting ??= startSlurm());

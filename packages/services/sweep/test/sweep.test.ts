@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadSimulation, runSweep } from 'spinloom';
-import { readTable, scratch } from './support/command.js';
+import { readTable, scratch } from '../../../../test/support/command.js';
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
 const SPIN = {

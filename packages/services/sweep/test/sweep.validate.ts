@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bin, readTable, scratch, spinloom } from './support/command.js';
-import { gatedScenario, rowCount, until, watch } from './support/sweep.js';
+import { bin, readTable, scratch, spinloom } from '../../../../test/support/command.js';
+import { gatedScenario, rowCount, until, watch } from '../../../../test/support/sweep.js';
 
 test('the Kittel example finds γ (B + 2 Ku/Ms)/2π at each point of its grid', () => {
   const out = scratch();
