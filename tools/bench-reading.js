@@ -11,7 +11,9 @@ import { boxMesh } from '../packages/numerics/mesh/dist/index.js';
 
 const path = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 const asModule = (code) => `data:text/javascript;base64,${Buffer.from(code).toString('base64')}`;
-const { code } = transformFileSync(path('packages/services/io/test/files-writers.ts'), { jsc: { target: 'es2022' } });
+const { code } = transformFileSync(path('packages/services/io/test/files-writers.ts'), {
+  jsc: { target: 'es2022' },
+});
 const { modelOf, writers } = await import(asModule(code));
 
 // On Linux, maxRSS starts from that of the parent; the status file does not.

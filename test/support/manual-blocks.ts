@@ -31,7 +31,13 @@ export const pages = [
 ];
 
 /** The READMEs of the workspace's packages. */
-export const packagePages = ['packages', 'packages/plugins', 'packages/services', 'packages/numerics', 'apps']
+export const packagePages = [
+  'packages',
+  'packages/plugins',
+  'packages/services',
+  'packages/numerics',
+  'apps',
+]
   .flatMap((folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}/README.md`))
   .filter((page) => existsSync(join(root, page)));
 

@@ -84,7 +84,9 @@ test('a value that the library lacks is asked for, and a misspelt name is refuse
 });
 
 test('the manual lists every value with a source', () => {
-  const rows = readFileSync(join(__dirname, '../../../docs/reference/materials.md'), 'utf8').split('\n');
+  const rows = readFileSync(join(__dirname, '../../../docs/reference/materials.md'), 'utf8').split(
+    '\n',
+  );
   for (const [name, own] of Object.entries(materialLibrary.materials)) {
     const values = { ...own, ...materialLibrary.materialDefaults[name] };
     const sourced = rows

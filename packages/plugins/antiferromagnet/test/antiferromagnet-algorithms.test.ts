@@ -5,7 +5,14 @@ import { MU0 } from '@spinloom/core';
 import { convergenceOrders, largestGap, simulate, withModel } from '@spinloom/testing';
 import fc from 'fast-check';
 import { physics, toy } from '../../../../test/support/two-lattices.js';
-import { bilayer, ENERGY, expectBelow, expectNear, NM, PS } from '../../../../test/support/scaled.js';
+import {
+  bilayer,
+  ENERGY,
+  expectBelow,
+  expectNear,
+  NM,
+  PS,
+} from '../../../../test/support/scaled.js';
 
 const toyProblem = (alpha?) => ({
   mesh: { box: [NM, NM, NM], cells: [2, 1, 1] },

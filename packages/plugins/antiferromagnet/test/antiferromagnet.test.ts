@@ -1,7 +1,14 @@
 import { antiferromagnet } from '@spinloom/antiferromagnet';
 import { fieldOf, oscillationFrequency, simulate, strongestFrequency } from '@spinloom/testing';
 import { loadSimulation } from 'spinloom';
-import { BA, BE, hertz, material, physics, skyrmionRadius } from '../../../../test/support/two-lattices.js';
+import {
+  BA,
+  BE,
+  hertz,
+  material,
+  physics,
+  skyrmionRadius,
+} from '../../../../test/support/two-lattices.js';
 import { cell, expectBelow, expectNear, NM, PS, ringing } from '../../../../test/support/scaled.js';
 import { runExample } from '../../../../test/support/command.js';
 

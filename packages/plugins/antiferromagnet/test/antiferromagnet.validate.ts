@@ -2,7 +2,13 @@
 import { antiferromagnet } from '@spinloom/antiferromagnet';
 import { MU0 } from '@spinloom/core';
 import { convergenceOrders, simulate } from '@spinloom/testing';
-import { BA, BE, material, physics, skyrmionRadius } from '../../../../test/support/two-lattices.js';
+import {
+  BA,
+  BE,
+  material,
+  physics,
+  skyrmionRadius,
+} from '../../../../test/support/two-lattices.js';
 import { expectBelow, expectNear, NM, PS } from '../../../../test/support/scaled.js';
 
 const disk = (size, stages, solver?) =>

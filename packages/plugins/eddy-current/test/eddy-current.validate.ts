@@ -1,7 +1,15 @@
 import { MU0 } from '@spinloom/core';
 import { eddyCurrent } from '@spinloom/eddy-current';
 import { ball, inBox } from './eddy-checks.js';
-import { dampingOf, figure, imbalance, Ms, OMEGA_M, relative, run } from '../../../../test/support/conductors.js';
+import {
+  dampingOf,
+  figure,
+  imbalance,
+  Ms,
+  OMEGA_M,
+  relative,
+  run,
+} from '../../../../test/support/conductors.js';
 import { runExample } from '../../../../test/support/command.js';
 
 test('the errors of a sphere fall at second order with the cell size', async () => {

@@ -1,7 +1,14 @@
 import { definePlugin, localEnergy, MU0 } from '@spinloom/core';
 import { inertial } from '@spinloom/inertial';
 import { largestGap, simulate } from '@spinloom/testing';
-import { cell, expectBelow, expectNear, physics, PS, ringing } from '../../../../test/support/scaled.js';
+import {
+  cell,
+  expectBelow,
+  expectNear,
+  physics,
+  PS,
+  ringing,
+} from '../../../../test/support/scaled.js';
 
 /** The local field −Ms mz of a thin film. */
 const thinFilm = definePlugin({

@@ -1,7 +1,15 @@
 // Ruggeri, "Numerical analysis of the Landau-Lifshitz-Gilbert equation with inertial effects", 5.1.
 import { definePlugin, Engine } from '@spinloom/core';
 import { inertial } from '@spinloom/inertial';
-import { ENERGY, expectBelow, expectNear, NM, physics, PS, scaled } from '../../../../test/support/scaled.js';
+import {
+  ENERGY,
+  expectBelow,
+  expectNear,
+  NM,
+  physics,
+  PS,
+  scaled,
+} from '../../../../test/support/scaled.js';
 
 /**
  * The unit square with diagonals that alternate, as one layer of prisms. It is periodic across the
