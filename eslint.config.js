@@ -29,6 +29,8 @@ export default tseslint.config(
   },
   {
     files: ['{packages,apps}/**/*.ts'],
+    // A package's larger tests may combine it with others.
+    ignores: ['**/test/**'],
     plugins: { '@nx': nx },
     rules: { '@nx/enforce-module-boundaries': ['error', { depConstraints }] },
   },

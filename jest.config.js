@@ -39,6 +39,10 @@ export default {
   workerIdleMemoryLimit: '1GB',
   projects: [
     { ...shared, displayName: 'test', testMatch: ['<rootDir>/{packages,apps,test}/**/*.test.ts'] },
-    { ...shared, displayName: 'validate', testMatch: ['<rootDir>/test/**/*.validate.ts'] },
+    {
+      ...shared,
+      displayName: 'validate',
+      testMatch: ['<rootDir>/{packages,apps,test}/**/*.validate.ts'],
+    },
   ],
 };

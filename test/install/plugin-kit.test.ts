@@ -30,6 +30,7 @@ function link(folder, target = root) {
 /** Builds a plugin package, runs its tests and its example, and returns the example's last row. */
 function exercise(folder, testFile) {
   tsc(folder);
+  if (testFile.startsWith('build/')) tsc(folder, '--project', 'test');
   expect(shell(process.execPath, ['--test', testFile], folder)).toMatch(/pass [1-9]\n.*fail 0/);
   shell(
     process.execPath,
@@ -50,7 +51,7 @@ test.each([
     stderr: expect.stringMatching(/not empty/),
   });
   link(folder, join(folder, 'vendor/spinloom'));
-  expect(exercise(folder, 'dist/index.test.js').mz).toBeCloseTo(mz, 2.7);
+  expect(exercise(folder, 'build/index.test.js').mz).toBeCloseTo(mz, 2.7);
 });
 
 test('the Nx generator writes the same templates into the workspace', () => {
@@ -66,7 +67,13 @@ test('the Nx generator writes the same templates into the workspace', () => {
     ],
     root,
   );
-  for (const file of ['package.json', 'src/index.ts', 'src/index.test.ts'])
+  for (const file of [
+    'package.json',
+    'README.md',
+    'src/index.ts',
+    'test/index.test.ts',
+    'examples/after-effect.yaml',
+  ])
     expect(output).toContain(`packages/plugins/after-effect/${file}`);
 });
 

@@ -14,7 +14,7 @@ const commands = new Map(
 );
 const { scripts } = JSON.parse(readPage('package.json'));
 const bench = readPage('tools/bench.js');
-const testFiles = ['test', ...packagePages.map((page) => page.replace('README.md', 'src'))].flatMap(
+const testFiles = ['test', ...packagePages.map((page) => page.replace('/README.md', ''))].flatMap(
   (folder) =>
     readdirSync(join(root, folder), { recursive: true }).map((file) => `${folder}/${file}`),
 );

@@ -112,7 +112,7 @@ describe('scenarios', () => {
   let endings: Record<string, string>;
   beforeAll(() => {
     prepare('README.md', scenarios);
-    cpSync(join(__dirname, 'manual'), scenarios, { recursive: true });
+    cpSync(join(__dirname, 'inputs'), scenarios, { recursive: true });
     // The base comes first, so that a fragment can start from earlier.out.
     const all = [{ file: 'earlier.json', scenario: baseScenario }, ...cases];
     for (const { file, scenario } of all) write(join(scenarios, file), scenario);

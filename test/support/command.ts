@@ -3,6 +3,8 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
+export { peak, swing } from './rows.js';
+
 export const root = resolve(__dirname, '../..');
 export const bin = join(
   root,
@@ -48,11 +50,6 @@ export function runExample(name, set = {}) {
     expect(summary.warnings).toEqual([]);
   return { out, rows: readTable(join(out, 'table.csv')), summary };
 }
-
-/** The largest magnitude in a column, and the distance between its extremes. */
-export const peak = (rows, column) => Math.max(...rows.map((row) => Math.abs(row[column])));
-export const swing = (rows, column) =>
-  Math.max(...rows.map((row) => row[column])) - Math.min(...rows.map((row) => row[column]));
 
 /** The table, the snapshots and their index in an output folder. */
 export const output = (folder) =>

@@ -1,6 +1,25 @@
+import { antiferromagnet } from '@spinloom/antiferromagnet';
+import { inertial } from '@spinloom/inertial';
+import { pinning, rkky, surfaceAnisotropy } from '@spinloom/interfaces';
+import { schemes } from '@spinloom/schemes';
+import { oersted, slonczewski, spinOrbit, zhangLi } from '@spinloom/spin-torque';
+import { strayField } from '@spinloom/stray-field';
 import { InputError } from '@spinloom/core';
 import { simulate, withModel } from '@spinloom/testing';
-import { builtInPlugins } from '../../packages/spinloom/src/built-in.js';
+
+export const PLUGINS = [
+  antiferromagnet,
+  inertial,
+  pinning,
+  rkky,
+  surfaceAnisotropy,
+  schemes,
+  oersted,
+  slonczewski,
+  spinOrbit,
+  zhangLi,
+  strayField,
+];
 
 /** Runs or inspects scenarios over these defaults, without the stray field. */
 export function runner(defaults) {
@@ -10,10 +29,10 @@ export function runner(defaults) {
     ...rest,
     physics: { strayField: false, ...physics },
   });
-  const inspect = (scenario, use) => withModel(complete(scenario), builtInPlugins, use);
+  const inspect = (scenario, use) => withModel(complete(scenario), PLUGINS, use);
   return {
     inspect,
-    run: (scenario) => simulate(complete(scenario), builtInPlugins),
+    run: (scenario) => simulate(complete(scenario), PLUGINS),
     /** Expects an input error, before any run, whose path ends in `place`. */
     async expectRefusal(scenario, text, place) {
       const error = await inspect(scenario, () => undefined).catch((thrown) => thrown);

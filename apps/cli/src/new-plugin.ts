@@ -47,10 +47,20 @@ export function newPlugin(folder: string, { subsystem = false }: { subsystem?: b
       'Use letters, digits and hyphens, such as spin-pumping.',
     );
   const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')) as Manifest;
+  const own = pluginFiles(subsystem, names);
   const files = {
-    ...pluginFiles(subsystem, names),
+    ...own,
+    // The test reads the built plugin, as its users do.
+    'test/index.test.ts': own['test/index.test.ts'].replace('../src/', '../dist/'),
+    // A first scenario to play with, where scripts have always found it.
+    'example.yaml': own[`examples/${names.package}.yaml`].replace('../dist/', './dist/'),
+    'test/tsconfig.json': json({
+      extends: '../tsconfig.json',
+      compilerOptions: { rootDir: '.', outDir: '../build', declaration: false },
+      include: ['.'],
+    }),
     'README.md': template('README.md', names),
-    '.gitignore': '/dist\nnode_modules\n*.out\n*.tgz\n',
+    '.gitignore': '/build\n/dist\nnode_modules\n*.out\n*.tgz\n',
     'tsconfig.json': json({
       compilerOptions: {
         target: 'es2023',
@@ -70,8 +80,12 @@ export function newPlugin(folder: string, { subsystem = false }: { subsystem?: b
       keywords: ['spinloom-plugin'],
       type: 'module',
       exports: './dist/index.js',
-      files: ['dist', '!dist/*.test.*'],
-      scripts: { build: 'tsc', test: 'tsc && node --test dist/index.test.js', prepack: 'tsc' },
+      files: ['dist', 'examples'],
+      scripts: {
+        build: 'tsc',
+        test: 'tsc && tsc --project test && node --test build/index.test.js',
+        prepack: 'tsc',
+      },
       peerDependencies: { spinloom: `>=${manifest.version}` },
       devDependencies: { ...compilers(manifest), spinloom: 'file:vendor/spinloom' },
     }),

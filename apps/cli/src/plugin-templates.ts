@@ -38,7 +38,7 @@ export function pluginFiles(subsystem: boolean, names: PluginNames): Record<stri
   const kind = subsystem ? 'subsystem' : 'term';
   return {
     'src/index.ts': template(`${kind}/index.ts`, names),
-    'src/index.test.ts': template(`${kind}/index.test.ts`, names),
-    'example.yaml': template(`${kind}/example.yaml`, names),
+    'test/index.test.ts': template(`${kind}/index.test.ts`, names),
+    [`examples/${names.package}.yaml`]: template(`${kind}/example.yaml`, names),
   };
 }

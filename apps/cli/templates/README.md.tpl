@@ -1,6 +1,7 @@
 # __package__
 
-A [Spinloom](vendor/spinloom/docs/how-to/plugins.md) plugin. Its physics is in `src/index.ts`.
+A [Spinloom](vendor/spinloom/docs/how-to/plugins.md) plugin. Its physics is in `src`, its tests are in `test`, and the scenarios
+that it ships are in `examples`. State its equation here.
 
 ```sh
 npm install

@@ -1,6 +1,13 @@
+import { adaptivity } from '@spinloom/adaptivity';
+import { antiferromagnet } from '@spinloom/antiferromagnet';
+import { pinning } from '@spinloom/interfaces';
+import { magnetostriction } from '@spinloom/magnetostriction';
+import { strayField } from '@spinloom/stray-field';
+import { thermal } from '@spinloom/thermal';
 import { simulate } from '@spinloom/testing';
 import fc from 'fast-check';
-import { builtInPlugins } from '../../spinloom/src/built-in.js';
+
+const PLUGINS = [adaptivity, antiferromagnet, pinning, magnetostriction, strayField, thermal];
 
 const [Ms, A, Ku] = [8e5, 13e-12, 4e4];
 const BK = (2 * Ku) / Ms;
@@ -14,7 +21,7 @@ function run({ all = {}, physics = {}, ...rest }) {
     initial: { m: [0, 0, 1] },
     ...rest,
   };
-  return simulate(scenario, builtInPlugins);
+  return simulate(scenario, PLUGINS);
 }
 
 /** From `size` at an angle to z, to the opposite. */

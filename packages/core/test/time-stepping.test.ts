@@ -7,7 +7,7 @@ import {
   oscillationFrequency,
   simulate,
 } from '@spinloom/testing';
-import { peak, swing } from '../../../test/support/command.js';
+import { peak, swing } from '../../../test/support/rows.js';
 
 const Ms = 8e5;
 const A = 13e-12;

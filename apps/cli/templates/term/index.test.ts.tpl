@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { checkPlugin, simulate } from '@spinloom/testing';
-import { __name__ } from './index.js';
+import { __name__ } from '../src/index.js';
 
 test('it conforms', async () => {
   await checkPlugin(__name__, {

@@ -1,15 +1,12 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { adaptivity } from '@spinloom/adaptivity';
 import { definePlugin, Engine, meshFree, onElements } from '@spinloom/core';
 import { eddyCurrent } from '@spinloom/eddy-current';
 import { Space } from '@spinloom/fem';
 import { bisectionLevels } from '@spinloom/mesh';
 import { fieldOf, largestGap, simulate, withModel } from '@spinloom/testing';
-import { createSimulation } from 'spinloom';
 import { layoutOf } from '../../../core/src/bus/layout.js';
 import { bumpError, bumpPlugins, movingBump, wall, WALL_SPEED } from './adaptivity-support.js';
-import { peak, scratch } from '../../../../test/support/command.js';
+import { peak } from '../../../../test/support/rows.js';
 
 const ROUGH = { tolerance: 0.25 };
 const plugin = (name, setup) =>
@@ -155,50 +152,6 @@ test.each([
   expect((await engine.run()).error).toBeUndefined();
   expect(residuals.length).toBeGreaterThan(0);
   expect(Math.max(...residuals)).toBeLessThan(1e-9);
-});
-
-test('a run that is stopped on one mesh after another resumes to the same bytes', async () => {
-  const scenario = wall(
-    ROUGH,
-    {
-      physics: { strayField: false, magnetostriction: {}, inertial: {} },
-      solver: { threads: 1, tolerance: 5e-3 },
-      stages: [
-        { relax: { torque: '10 mT' } },
-        {
-          run: { duration: '60 ps', every: '10 ps', snapshots: '30 ps' },
-          field: ['400 mT', 0, 0],
-          set: { 'materials.all.alpha': 0.9 },
-        },
-      ],
-    },
-    { inertia: '0.1 ps', density: 8900, youngsModulus: 2e11, poissonRatio: 0.3, lambdaS: 1e-4 },
-  );
-  const [unbroken, broken] = [scratch(), scratch()];
-  const summary = await (await createSimulation(scenario)).run({ out: unbroken });
-  let parts = 0;
-  for (let status; status !== 'completed'; parts++) {
-    const [simulation, cancel] = [await createSimulation(scenario), new AbortController()];
-    simulation.meshes$.subscribe(() => cancel.abort());
-    ({ status } = await simulation.run({ out: broken, resume: true, signal: cancel.signal }));
-  }
-  expect(parts).toBeGreaterThan(1);
-  for (const file of ['table.csv', 'snapshot-00003.vtu'])
-    expect(readFileSync(join(broken, file), 'utf8')).toBe(
-      readFileSync(join(unbroken, file), 'utf8'),
-    );
-  expect(readFileSync(join(unbroken, 'snapshot-00003.vtu'), 'utf8')).toContain(
-    `NumberOfPoints="${summary.nodes}"`,
-  );
-});
-
-test.each([
-  [{ physics: { maxwell: {} }, solver: { step: 1e-13 } }, /maxwell cannot follow .* adaptivity/],
-  [{ physics: { strayField: { method: 'convolution' } } }, /On an adapted mesh/],
-  [{ mesh: { box: [96e-9, 8e-9, 8e-9], size: 8e-9, periodic: ['y'] } }, /On an adapted mesh/],
-  [{ physics: { adaptivity: { maxNodes: 20 } } }, /has 52 nodes already/],
-])('what cannot work is refused before the start: %j', async (more, message) => {
-  await expect(createSimulation(wall(ROUGH, more))).rejects.toThrow(message);
 });
 
 test('a wrong declaration and a bad indicator are named', async () => {

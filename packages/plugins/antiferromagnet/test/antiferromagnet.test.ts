@@ -1,6 +1,6 @@
 import { antiferromagnet } from '@spinloom/antiferromagnet';
+import { strayField } from '@spinloom/stray-field';
 import { fieldOf, oscillationFrequency, simulate, strongestFrequency } from '@spinloom/testing';
-import { loadSimulation } from 'spinloom';
 import {
   BA,
   BE,
@@ -10,7 +10,7 @@ import {
   skyrmionRadius,
 } from '../../../../test/support/two-lattices.js';
 import { cell, expectBelow, expectNear, NM, PS, ringing } from '../../../../test/support/scaled.js';
-import { runExample } from '../../../../test/support/command.js';
+import { simulateExample } from '../../../../test/support/example.js';
 
 const run = (stages, changes = {}, more = {}) =>
   simulate(
@@ -24,15 +24,15 @@ const run = (stages, changes = {}, more = {}) =>
     },
     [antiferromagnet],
   );
+const example = (name) => simulateExample(__dirname, name, [antiferromagnet, strayField]);
 const along = (B) => [0, 0, `${B} T`];
 const GAP = Math.sqrt(BA * (2 * BE + BA));
 
 describe('resonance', () => {
-  test('the example has the two frequencies of its header', () => {
-    const { rows, summary } = runExample('afm-resonance', { 'solver.threads': 1 });
+  test('the example has the two frequencies of its header', async () => {
+    const { samples: rows } = await example('afm-resonance');
     expectNear(strongestFrequency(rows, 'mx', 200e9, 297e9), 268.9e9, 1e-3);
     expectNear(strongestFrequency(rows, 'mx', 297e9, 400e9), 324.88e9, 1e-3);
-    expect(summary.warnings).toEqual([]);
   });
 
   test.each([
@@ -168,12 +168,7 @@ describe('equilibria', () => {
   });
 
   test('the skyrmion of the example has the radius of the radial solution', async () => {
-    const simulation = await loadSimulation('examples/afm-skyrmion.yaml', {
-      set: { 'solver.threads': 1 },
-    });
-    let snapshot;
-    simulation.snapshots$.subscribe((each) => (snapshot = each));
-    expect((await simulation.run()).warnings).toEqual([]);
+    const snapshot = (await example('afm-skyrmion')).snapshots.at(-1);
     expectNear(skyrmionRadius(snapshot), 16.05 * NM, 0.05);
   });
 });

@@ -1,5 +1,6 @@
 import { MU0 } from '@spinloom/core';
 import { inertial } from '@spinloom/inertial';
+import { strayField } from '@spinloom/stray-field';
 import { convergenceOrders, largestGap, simulate, strongestFrequency } from '@spinloom/testing';
 import {
   bilayer,
@@ -11,13 +12,12 @@ import {
   PS,
   scaled,
 } from '../../../../test/support/scaled.js';
-import { runExample } from '../../../../test/support/command.js';
+import { simulateExample } from '../../../../test/support/example.js';
 
-test('the example precesses and nutates at the frequencies of its header', () => {
-  const { rows, summary } = runExample('nutation', { 'solver.threads': 1 });
+test('the example precesses and nutates at the frequencies of its header', async () => {
+  const { samples: rows } = await simulateExample(__dirname, 'nutation', [inertial, strayField]);
   expectNear(strongestFrequency(rows, 'mx', 5e9, 100e9), 24.294e9, 1e-3);
   expectNear(strongestFrequency(rows, 'mx', 100e9, 400e9), 183.449e9, 1e-3);
-  expect(summary.warnings).toEqual([]);
 });
 
 describe('small motions about a field obey τω² + (1 − iα)ω = γB', () => {

@@ -12,8 +12,9 @@ import {
   stack,
   sum,
   unit,
+  PLUGINS,
 } from '../../../../test/support/torques.js';
-import { runExample } from '../../../../test/support/command.js';
+import { simulateExample } from '../../../../test/support/example.js';
 
 const [Ms, A, AREA] = [8e5, 13e-12, 24e-18];
 const magnet = { Ms, A, alpha: 0.1 };
@@ -282,7 +283,8 @@ test('magnets that touch cannot be coupled', () =>
     /magnets that touch share their spins/,
   ));
 
-test('the example antiparallel-bilayer closes in proportion to the field', () => {
-  const mx = runExample('antiparallel-bilayer').rows.map((row) => row.mx);
+test('the example antiparallel-bilayer closes in proportion to the field', async () => {
+  const { samples } = await simulateExample(__dirname, 'antiparallel-bilayer', PLUGINS);
+  const mx = samples.map((row) => row.mx);
   expectBelow(largestGap(mx, [0.2, 0.4, 0.8, 1]), 0.005);
 });

@@ -3,6 +3,7 @@ import { adaptivity } from '@spinloom/adaptivity';
 import { MU0 } from '@spinloom/core';
 import { EdgeSpace, massMatrix } from '@spinloom/fem';
 import { fieldOf, largestGap } from '@spinloom/testing';
+import { strayField } from '@spinloom/stray-field';
 import fc from 'fast-check';
 import { figure, Ms, run, valuesOf } from '../../../../test/support/conductors.js';
 import {
@@ -29,7 +30,7 @@ import {
   solve,
   twisted,
 } from './schemes-support.js';
-import { runExample } from '../../../../test/support/command.js';
+import { simulateExample } from '../../../../test/support/example.js';
 
 const scheme = 'rotation';
 const lasting = (duration, more) => [{ run: { duration, every: duration }, ...more }];
@@ -323,7 +324,10 @@ describe('explicit exchange', () => {
   });
 });
 
-test('the example rotation-screening decays as the slowest mode', () => {
-  const [early, late] = runExample('rotation-screening').rows.slice(-2);
+test('the example rotation-screening decays as the slowest mode', async () => {
+  const plugins = [...PLUGINS, strayField];
+  const [early, late] = (
+    await simulateExample(__dirname, 'rotation-screening', plugins)
+  ).samples.slice(-2);
   expectRatios([Math.log(early.P_joule / late.P_joule) / 2e-12], [1.571e11], 0.02);
 });

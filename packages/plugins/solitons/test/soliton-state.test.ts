@@ -3,7 +3,6 @@ import { strayField } from '@spinloom/stray-field';
 import { simulate, withModel } from '@spinloom/testing';
 import { expectNear } from '../../../../test/support/scaled.js';
 import { A, dmiFor, film, K, NM, THICKNESS } from './soliton-support.js';
-import { spinloom } from '../../../../test/support/command.js';
 
 const D = dmiFor(0.7);
 const state = (scenario, plugins = []) =>
@@ -95,24 +94,3 @@ test.each([
 ])('refuses %j with %j', (material, options, message) =>
   expect(state(film(30, 6, material, options))).rejects.toThrow(message),
 );
-
-describe('spinloom skyrmion', () => {
-  const run = (...more) =>
-    spinloom(['skyrmion', '--A', '15 pJ/m', '--K', '0.6MJ/m^3', '--thickness', '1nm', ...more]);
-
-  test('prints radius and energy', () => {
-    expect(run('--D', '3 mJ/m^2').stdout).toMatch(/radius: 6.728 nm\nenergy: 2.6268e-19 J/);
-    expectNear(JSON.parse(run('--D', '-3 mJ/m^2', '--json').stdout).radius, 6.7279e-9, 1e-5);
-  });
-
-  test('says when there is none, and what is missing', () => {
-    expect(run('--D', '4 mJ/m^2')).toMatchObject({
-      status: 0,
-      stdout: expect.stringMatching(/No isolated skyrmion.*3.820 mJ/),
-    });
-    expect(run('--D', '3 mJ/m^2', '--field', '10 mT')).toMatchObject({
-      status: 2,
-      stderr: expect.stringMatching(/--Ms: This value is missing/),
-    });
-  });
-});

@@ -6,9 +6,16 @@ import {
   simulate,
   withModel,
 } from '@spinloom/testing';
-import { builtInPlugins } from '../../../spinloom/src/built-in.js';
 import { expectBelow, expectNear } from '../../../../test/support/scaled.js';
-import { cross, imbalance, meanOf, stack, sum, unit } from '../../../../test/support/torques.js';
+import {
+  cross,
+  imbalance,
+  meanOf,
+  stack,
+  sum,
+  unit,
+  PLUGINS,
+} from '../../../../test/support/torques.js';
 
 const magnet = { Ms: 8e5, A: 13e-12, alpha: 0.1 };
 const scenario = (mesh, currentDensity, { physics = {}, ...more } = {}) => ({
@@ -21,7 +28,7 @@ const scenario = (mesh, currentDensity, { physics = {}, ...more } = {}) => ({
 
 /** Each node's place and field, at each of the times. */
 const fieldsOf = (given, times = [0]) =>
-  withModel(given, builtInPlugins, ({ fields, magnet: state }) => {
+  withModel(given, PLUGINS, ({ fields, magnet: state }) => {
     const { space, values } = fields.find(({ name }) => name === 'H_oersted');
     return times.map((t) => {
       state.t = t;
@@ -110,7 +117,7 @@ describe('a conductor below the magnet', () => {
   test('relax turns a small magnet along the mean field', async () => {
     const probes = { film: { region: 'film' } };
     const given = above(2, [1e12, 1e12, 0], { stages: ['relax'], probes });
-    const { last } = await simulate(given, builtInPlugins);
+    const { last } = await simulate(given, PLUGINS);
     const H = meanOf(last, 'film.H_oersted_');
     expectBelow(largestGap(meanOf(last), unit(H)), 1e-3);
     expectNear(last.E_oersted, -MU0 * 8e5 * 24e-27 * Math.hypot(...H), 1e-3);
@@ -136,14 +143,14 @@ describe('with inertia and a second lattice in one layer', () => {
 
   test('the field is the derivative of the energy', async () => {
     const rough = { ...given, materials: { ...given.materials, all: { Ms: 8e5, inertia: 0 } } };
-    expectBelow(await withModel(rough, builtInPlugins, gradientMismatch), 1e-7);
+    expectBelow(await withModel(rough, PLUGINS, gradientMismatch), 1e-7);
   });
 
   test('the energy balance closes at second order', async () => {
     const errors = [];
     for (const step of [4e-14, 2e-14]) {
       const stages = [{ run: { duration: 1e-11, every: 2e-12 } }];
-      const { samples } = await simulate({ ...given, solver: { step }, stages }, builtInPlugins);
+      const { samples } = await simulate({ ...given, solver: { step }, stages }, PLUGINS);
       errors.push(imbalance(samples));
     }
     expectBelow(errors[1], 1e-4);

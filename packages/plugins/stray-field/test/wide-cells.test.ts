@@ -1,23 +1,15 @@
 // On cells of up to ten exchange lengths a film stays in its plane, and has no mode below its true spectrum.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { modes } from '@spinloom/analysis';
+import { antiferromagnet } from '@spinloom/antiferromagnet';
+import { strayField } from '@spinloom/stray-field';
 import { fieldOf, simulate } from '@spinloom/testing';
-import { createSimulation } from 'spinloom';
-import { MU0 } from 'spinloom/plugin';
-import { builtInPlugins } from '../../../spinloom/src/built-in.js';
-import { scratch } from '../../../../test/support/command.js';
-import { testWith } from '../../../../test/support/optional.js';
+import { MU0 } from '@spinloom/core';
+import { COFEB, field, initial, largestTilt, relax } from './wide-cells-support.js';
 
-const run = (scenario) => simulate(scenario, builtInPlugins);
+const PLUGINS = [modes, antiferromagnet, strayField];
+
+const run = (scenario) => simulate(scenario, PLUGINS);
 const NM = 1e-9;
-/** The exchange length is 4.46 nm, and µ0 Ms²/2 is 905 kJ/m³. */
-const COFEB = { Ms: 1.2e6, A: 18e-12, alpha: 0.01, Ku: 5e5, easyAxis: [0, 0, 1] };
-const initial = { m: { expr: [1, 1, '0.01*sin(1e16*x*x + 1e8*y)'] } };
-const field = ['20 mT', '20 mT', 0];
-const relax = [{ relax: { escape: true }, field }];
-const largestTilt = (snapshot) =>
-  Math.max(...fieldOf(snapshot, 'm').map((value, k) => (k % 3 === 2 ? Math.abs(value) : 0)));
-
 test('a ripple in a film on cells of 25 nm dies away, without a warning', async () => {
   const { last, snapshots, warnings } = await run({
     mesh: { box: ['1000 nm', '25 nm', '2 nm'], cells: [40, 1, 1], periodic: ['x', 'y'] },
@@ -61,30 +53,6 @@ test.each([
     expect(largestTilt(snapshots.at(-1))).toBeLessThan(0.05);
   },
 );
-
-testWith(
-  'gmsh',
-  'gmsh',
-  '--version',
-)('so does an unstructured disc', async () => {
-  const file = join(scratch(), 'disc.geo');
-  writeFileSync(
-    file,
-    'SetFactory("OpenCASCADE");\nCylinder(1) = {0, 0, 0, 0, 0, 2, 250};\nMesh.MeshSizeMax = 44;\n',
-  );
-  const simulation = await createSimulation({
-    mesh: { file, unit: 'nm' },
-    materials: { all: { ...COFEB, Ku: 8e5 } },
-    initial,
-    solver: { threads: 1 },
-    stages: relax,
-  });
-  let snapshot;
-  simulation.snapshots$.subscribe((each) => (snapshot = each));
-  await simulation.run();
-  // The uneven triangles of the rim tilt its spins a little. A collapse gives 0.9.
-  expect(largestTilt(snapshot)).toBeLessThan(0.1);
-});
 
 test.each([
   ['across', [0, 1, 0], 1, 0.03],

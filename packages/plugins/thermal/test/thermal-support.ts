@@ -1,5 +1,21 @@
+import { adaptivity } from '@spinloom/adaptivity';
+import { antiferromagnet } from '@spinloom/antiferromagnet';
+import { inertial } from '@spinloom/inertial';
+import { magnetostriction } from '@spinloom/magnetostriction';
+import { schemes } from '@spinloom/schemes';
+import { strayField } from '@spinloom/stray-field';
+import { thermal } from '@spinloom/thermal';
 import { simulate } from '@spinloom/testing';
-import { builtInPlugins } from '../../../spinloom/src/built-in.js';
+
+const PLUGINS = [
+  adaptivity,
+  antiferromagnet,
+  inertial,
+  magnetostriction,
+  schemes,
+  strayField,
+  thermal,
+];
 
 export const [kB, Ms, A, gamma] = [1.380649e-23, 8e5, 13e-12, 1.7595e11];
 export const alongZ = (B) => [0, 0, `${B} T`];
@@ -11,7 +27,7 @@ export function warm(temperature, { all = {}, physics = {}, seed = 1, ...rest })
     initial: { m: [0, 0, 1] },
     ...rest,
   };
-  return simulate(scenario, builtInPlugins);
+  return simulate(scenario, PLUGINS);
 }
 
 /** 2 n² spins without exchange between them, each with the moment `FREE_MOMENT`. */
