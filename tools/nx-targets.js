@@ -5,8 +5,9 @@ import { posix } from 'node:path';
 
 const { basename, dirname, join } = posix;
 const GROUPS = ['apps', 'packages', 'packages/plugins', 'packages/services', 'packages/numerics'];
-/** A test that uses one of these runs the built product, and may read the manual and the examples. */
+/** A test that uses one of these runs the built product. */
 const BUILT = /test\/support\/(command|consumer)\.ts$|packages\/spinloom\//;
+const MANUAL = /['`/]docs['/]|'pack'/;
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json'];
 
 const foldersIn = (group) => readdirSync(group).map((name) => `${group}/${name}`);
@@ -52,12 +53,13 @@ function project(root, roots, known) {
     const reached = reach(files, roots, known).filter((file) => !file.startsWith(`${root}/`));
     const built = root === 'packages/spinloom' || reached.some((file) => BUILT.test(file));
     const read = reached.map((file) => (ownerOf(file) ? `${ownerOf(file)[1]}/src/**/*` : file));
+    const readsManual = [...files, ...reached].some((file) =>
+      MANUAL.test(readFileSync(file, 'utf8')),
+    );
     const product = [
       '{apps,packages}/**/{src,assembly,templates,examples}/**/*',
-      '{docs,examples,tools}/**/*',
-      '**/README.md',
-      'CONTRIBUTING.md',
-      '.ci/run',
+      '{examples,tools}/**/*',
+      ...(readsManual ? ['docs/**/*', '**/README.md', 'CONTRIBUTING.md', '.ci/run'] : []),
       'test/{fixtures,reference}/**/*',
     ];
     return {

@@ -7,7 +7,7 @@ import {
   oscillationFrequency,
   simulate,
 } from '@spinloom/testing';
-import { peak, swing } from '../../../test/support/rows.js';
+import { peak, swing } from '../support/rows.js';
 
 const Ms = 8e5;
 const A = 13e-12;
