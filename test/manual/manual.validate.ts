@@ -7,7 +7,14 @@ import * as library from 'spinloom';
 import { parse } from 'yaml';
 import { root, scratch } from '../support/command.js';
 import { shell, unpackInto } from '../support/consumer.js';
-import { blocksOf, packagePages, pages, readPage, type Block } from '../support/manual-blocks.js';
+import {
+  blocksOf,
+  packageFolders,
+  packagePages,
+  pages,
+  readPage,
+  type Block,
+} from '../support/manual-blocks.js';
 import { baseScenario, scenariosOf, shortened } from '../support/manual-scenarios.js';
 import { testWith } from '../support/optional.js';
 
@@ -168,7 +175,14 @@ describe('nothing is left out', () => {
 
   const examples = readdirSync(join(root, 'examples'), { recursive: true, encoding: 'utf8' });
   test.each([
-    ['README.md', 'page', pages.slice(1)],
+    ['README.md', 'way into the manual', ['](docs/README.md)', 'CONTRIBUTING.md']],
+    [
+      'docs/README.md',
+      'page',
+      pages
+        .filter((page) => page.startsWith('docs/') && page !== 'docs/README.md')
+        .map((page) => `](${page.slice('docs/'.length)})`),
+    ],
     [
       'docs/tutorials/gallery.md',
       'example',
@@ -178,9 +192,7 @@ describe('nothing is left out', () => {
     [
       'docs/internals/architecture.md',
       'package',
-      readdirSync(join(root, 'packages')).filter((name) =>
-        existsSync(join(root, 'packages', name, 'src')),
-      ),
+      packageFolders.map((folder) => `\`${basename(folder)}\``),
     ],
   ])('%s names every %s', (page, _, names) =>
     expect(names.filter((name) => !readPage(page).includes(name))).toEqual([]),

@@ -30,16 +30,19 @@ export const pages = [
     .map((name) => `docs/${name}`),
 ];
 
-/** The READMEs of the workspace's packages. */
-export const packagePages = [
+/** The folders of the workspace's packages. */
+export const packageFolders = [
   'packages',
   'packages/plugins',
   'packages/services',
   'packages/numerics',
   'apps',
 ]
-  .flatMap((folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}/README.md`))
-  .filter((page) => existsSync(join(root, page)));
+  .flatMap((folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}`))
+  .filter((folder) => existsSync(join(root, folder, 'src')));
+
+/** Each package has a README. */
+export const packagePages = packageFolders.map((folder) => `${folder}/README.md`);
 
 export const readPage = (page: string): string => readFileSync(join(root, page), 'utf8');
 
