@@ -32,7 +32,8 @@ test('it holds the WASM and the worker, and no sources or tests', () => {
 
 test('it holds the examples that its manual links to', () => {
   const linked = pages.flatMap(
-    (page) => readPage(page).match(/(?<=\]\((\.\.\/)?)examples[^)]*/g) ?? [],
+    (page) =>
+      readPage(page).match(/(?<=\]\((\.\.\/)*)(packages\/plugins\/[\w-]+\/)?examples[^)]*/g) ?? [],
   );
   expect(linked).toContain('examples/plugins/heat');
   expect(linked.filter((path) => !files.some((file) => file.startsWith(path)))).toEqual([]);
