@@ -1,15 +1,13 @@
 // Draws the top face of examples/wall-strip.yaml at each snapshot, coloured by mx.
-import { writeFileSync } from 'node:fs';
 import { loadSimulation } from 'spinloom';
+import { css, label, rampColour, svg } from '../packages/services/graphics/dist/index.js';
 
 /** The part of the strip that is shown, in nm; then pixels per nm, and per panel. */
 const [LEFT, RIGHT] = [152, 312];
 const [SCALE, PANEL] = [5, 72];
 
-function colour(mx) {
-  const pale = Math.round(255 - 150 * Math.abs(mx));
-  return mx > 0 ? `rgb(255,${pale},${pale})` : `rgb(${pale},${pale},255)`;
-}
+/** Only the pale middle of the ramp, on which the edges show. */
+const colour = (mx) => css(rampColour('diverging', 0.5 + 0.3 * mx));
 
 function panel({ t, mesh, fields }, index) {
   const m = fields.find(({ name }) => name === 'm').values;
@@ -24,18 +22,18 @@ function panel({ t, mesh, fields }, index) {
     shapes.push(`<polygon points="${points}" fill="${colour(mx)}"/>`);
   }
   const title = `t = ${(1e9 * t).toFixed(1)} ns, ${mesh.nodeCount} nodes`;
-  return `<g transform="translate(10 ${24 + PANEL * index})"><text y="-6">${title}</text><g stroke="#222" stroke-width="0.4">${shapes.join('')}</g></g>`;
+  return `<g transform="translate(10 ${24 + PANEL * index})">${label(0, -6, title, 'start')}<g stroke="#222" stroke-width="0.4">${shapes.join('')}</g></g>`;
 }
 
-const simulation = await loadSimulation('examples/wall-strip.yaml', {
-  set: { 'solver.threads': 1 },
-});
-const panels = [];
-simulation.snapshots$.subscribe((snapshot) => panels.push(panel(snapshot, panels.length)));
-await simulation.run();
-const [width, height] = [SCALE * (RIGHT - LEFT) + 20, PANEL * panels.length + 22];
-const caption = `x from ${LEFT} to ${RIGHT} nm; red is mx = 1, blue is mx = −1`;
-writeFileSync(
-  'docs/figures/wall-strip.svg',
-  `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="sans-serif" font-size="13"><rect width="100%" height="100%" fill="white"/>${panels.join('')}<text x="10" y="${height - 8}">${caption}</text></svg>`,
-);
+export async function drawWallStrip() {
+  const simulation = await loadSimulation('examples/wall-strip.yaml', {
+    set: { 'solver.threads': 1 },
+  });
+  const panels = [];
+  simulation.snapshots$.subscribe((snapshot) => panels.push(panel(snapshot, panels.length)));
+  await simulation.run();
+  const [width, height] = [SCALE * (RIGHT - LEFT) + 20, PANEL * panels.length + 22];
+  const caption = `x from ${LEFT} to ${RIGHT} nm; red is mx = 1, blue is mx = −1`;
+  const content = panels.join('') + label(10, height - 8, caption, 'start');
+  return svg(width, height, 'A mesh that follows a wall', content);
+}

@@ -2,8 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { createSimulation } from 'spinloom';
 import { definePlugin } from 'spinloom/plugin';
-import { parse, View } from 'vega';
-import { compile } from 'vega-lite';
+import { drawPanels } from '../packages/services/graphics/dist/index.js';
 
 const EVERY = 5e-12;
 const fixed = (solver) => [16, 32, 64, 128].map((n) => ({ ...solver, step: EVERY / n }));
@@ -64,33 +63,31 @@ for (const solver of SERIES.flat()) {
 }
 console.table(values);
 
-const logarithmic = (field, title) => ({
-  field,
-  title,
-  type: 'quantitative',
-  scale: { type: 'log', nice: false, padding: 10 },
-  axis: { grid: false, format: field === 'error' ? '.0e' : '~g' },
-});
+// A variant is dashed, in the colour of the scheme that it varies.
+const baseOf = (scheme) => scheme.replace(/-(projection-free|ab|imex)$/, '');
 const names = SERIES.map(([{ scheme }]) => scheme);
-const { spec } = compile({
-  data: { values },
-  hconcat: [
-    ['steps', 'steps'],
-    ['evaluations', 'evaluations of the stray field'],
-    ['seconds', 'seconds on one thread'],
-  ].map((axis) => ({
-    width: 240,
-    height: 320,
-    mark: { type: 'line', point: true },
-    encoding: {
-      x: logarithmic(...axis),
-      y: logarithmic('error', 'largest error of the mean m'),
-      order: { field: 'steps' },
-      color: { field: 'scheme', title: null, scale: { domain: names, scheme: 'category20' } },
-    },
-  })),
-});
+const bases = [...new Set(names.map(baseOf))];
+const charts = Object.entries({
+  steps: 'steps',
+  evaluations: 'evaluations of the stray field',
+  seconds: 'seconds on one thread',
+}).map(([work, label]) => ({
+  title: '',
+  x: { label, unit: '', log: true },
+  y: { label: 'largest error of the mean m', unit: '', log: true },
+  markers: true,
+  series: names.map((name) => {
+    const runs = values.filter(({ scheme }) => scheme === name);
+    return {
+      name,
+      x: runs.map((each) => each[work]),
+      y: runs.map(({ error }) => error),
+      colour: bases.indexOf(baseOf(name)),
+      line: name === baseOf(name) ? undefined : 'dashed',
+    };
+  }),
+}));
 writeFileSync(
   new URL('../docs/figures/work-precision.svg', import.meta.url),
-  await new View(parse(spec), { renderer: 'none' }).toSVG(),
+  drawPanels('Error against work', charts, 330, 420),
 );

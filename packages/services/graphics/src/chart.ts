@@ -7,6 +7,10 @@ export interface Series {
   x: ArrayLike<number>;
   /** NaN leaves a gap. */
   y: ArrayLike<number>;
+  /** Solid unless given. `none` leaves only the points. */
+  line?: 'dashed' | 'none';
+  /** The index of one of the line colours, so that related series can share it. */
+  colour?: number;
 }
 
 export interface Chart {
@@ -18,6 +22,8 @@ export interface Chart {
   series: Series[];
   /** Draws each point, and not only the line. */
   markers?: boolean;
+  /** False leaves out the names of the series. */
+  key?: false;
   labels?: { x: number; y: number; text: string }[];
 }
 
@@ -48,24 +54,34 @@ export function outlineOf(curves: readonly ArrayLike<number>[], runs: number): n
   return [...kept].sort((a, b) => a - b);
 }
 
-const colourOf = (i: number, count: number): string =>
-  count <= LINE_COLOURS.length
+function colourOf(series: readonly Series[], i: number): string {
+  const [{ colour }, count] = [series[i], series.length];
+  if (colour !== undefined) return LINE_COLOURS[colour % LINE_COLOURS.length];
+  return count <= LINE_COLOURS.length
     ? LINE_COLOURS[count === 1 ? 2 : i]
     : css(rampColour('sequential', (0.92 * i) / (count - 1)));
+}
 
-/** The names of the series in rows under the title. Of many, an even choice is named. */
+const dashesOf = ({ line }: Series): string => (line === 'dashed' ? ' stroke-dasharray="6 4"' : '');
+
+/** The names of the series in rows under the title. Of many on a ramp, an even choice is named. */
 function drawKey(
   series: readonly Series[],
   width: number,
-  hidden: ReadonlySet<string>,
+  hidden: ReadonlySet<string> = new Set(),
 ): { key: string; bottom: number } {
   let [x, y] = [12, 40];
   const every = Math.ceil(series.length / 12);
-  const entries = series.map(({ name }, i) => {
-    if (i % every !== 0 && i !== series.length - 1) return '';
+  const entries = series.map((each, i) => {
+    const { name } = each;
+    if (each.colour === undefined && i % every !== 0 && i !== series.length - 1) return '';
     const length = 34 + 7 * name.length;
     if (x > 12 && x + length > width) [x, y] = [12, y + 16];
-    const line = `<path d="M${round(x)} ${y - 4}h16" stroke="${colourOf(i, series.length)}" stroke-width="3"/>`;
+    const colour = colourOf(series, i);
+    const line =
+      each.line === 'none'
+        ? `<circle cx="${round(x + 10)}" cy="${y - 4}" r="3" fill="${colour}"/>`
+        : `<path d="M${round(x)} ${y - 4}h16" stroke="${colour}" stroke-width="3"${dashesOf(each)}/>`;
     const text = label(x + 20, y, name, 'start');
     const area = `<rect x="${round(x)}" y="${y - 12}" width="${length - 6}" height="16" fill="#fff"/>`;
     x += length;
@@ -81,10 +97,12 @@ export function drawChart(
   height = 320,
   hidden: ReadonlySet<string> = new Set(),
 ): DrawnChart {
-  const { series, title, markers, labels = [] } = chart;
+  const { series, title, labels = [] } = chart;
+  const marked = ({ line }: Series): boolean => chart.markers || line === 'none';
   const shown = series.filter(({ name }) => !hidden.has(name));
   const named = series.length > 1 || (series.length > 0 && series[0].name !== chart.y.label);
-  const { key, bottom } = named ? drawKey(series, width, hidden) : { key: '', bottom: 24 };
+  const { key, bottom } =
+    named && chart.key !== false ? drawKey(series, width, hidden) : { key: '', bottom: 24 };
   const [low, high] = extent(shown.map((each) => each.y));
   const headroom = labels.length > 0 ? 0.08 * (high - low) : 0;
   const y = scaleOf(chart.y, [low, high + headroom], (height - bottom - 52) / 34, 0.05);
@@ -94,7 +112,7 @@ export function drawChart(
     chart.x,
     extent(series.map((each) => each.x)),
     box.width / 80,
-    markers ? 0.03 : 0,
+    series.some(marked) ? 0.03 : 0,
   );
   const place = (u: number, v: number): [number, number] => [
     round(left + box.width * x.at(u)),
@@ -102,17 +120,17 @@ export function drawChart(
   ];
   // The first series is the most important, and lies on top.
   const curves = shown.toReversed().map((each) => {
-    const colour = colourOf(series.indexOf(each), series.length);
+    const colour = colourOf(series, series.indexOf(each));
     let [line, dots, pen] = ['', '', 'M'];
     for (const i of outlineOf([each.y], width)) {
       const [u, v] = place(each.x[i], each.y[i]);
       const finite = Number.isFinite(u + v);
-      if (finite) line += `${pen}${u} ${v}`;
-      if (finite && markers) dots += `M${u} ${v}h0`;
+      if (finite && each.line !== 'none') line += `${pen}${u} ${v}`;
+      if (finite && marked(each)) dots += `M${u} ${v}h0`;
       pen = finite ? 'L' : 'M';
     }
     const marks = dots && `<path d="${dots}" stroke-width="${each.y.length > 60 ? 3.5 : 6}"/>`;
-    return `<g fill="none" stroke="${colour}" stroke-linejoin="round" stroke-linecap="round"><path d="${line}" stroke-width="1.5"/>${marks}</g>`;
+    return `<g fill="none" stroke="${colour}" stroke-linejoin="round" stroke-linecap="round"><path d="${line}" stroke-width="1.5"${dashesOf(each)}/>${marks}</g>`;
   });
   const notes = labels.map(({ x: a, y: b, text }) => {
     const [u, v] = place(a, b);
@@ -120,4 +138,20 @@ export function drawChart(
   });
   const content = [heading(title), key, drawAxes(box, x, y, true), ...curves, ...notes].join('');
   return { svg: svg(width, height, title, content), box, place };
+}
+
+/** Charts of the same series side by side, under one key. The size is that of each chart. */
+export function drawPanels(
+  title: string,
+  charts: readonly Chart[],
+  width: number,
+  height: number,
+): string {
+  const { key, bottom } = drawKey(charts[0].series, charts.length * width);
+  const top = bottom + 6;
+  const panels = charts.map(
+    (chart, i) =>
+      `<g transform="translate(${i * width} ${top})">${drawChart({ ...chart, key: false }, width, height).svg}</g>`,
+  );
+  return svg(charts.length * width, top + height, title, heading(title) + key + panels.join(''));
 }

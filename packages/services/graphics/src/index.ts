@@ -1,7 +1,22 @@
 export { placeArrows, type Arrow } from './arrows.js';
 export { drawAxes, extent, marginFor, scaleOf, type Axis } from './axis.js';
-export { drawChart, outlineOf, type Chart, type DrawnChart, type Series } from './chart.js';
-export { isDark, rampColour, UNDEFINED, wheelColour, type Colour, type Ramp } from './colours.js';
+export {
+  drawChart,
+  drawPanels,
+  outlineOf,
+  type Chart,
+  type DrawnChart,
+  type Series,
+} from './chart.js';
+export {
+  css,
+  isDark,
+  rampColour,
+  UNDEFINED,
+  wheelColour,
+  type Colour,
+  type Ramp,
+} from './colours.js';
 export { enableSaving, figure, STYLE } from './figure.js';
 export { decodeFrame, encodeFrame, type Frame, type FrameField, type FrameMesh } from './frame.js';
 export { barLegend, LEGEND_SIZE, wheelLegend } from './legends.js';
