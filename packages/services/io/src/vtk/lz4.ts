@@ -1,3 +1,7 @@
+// VTK's LZ4 blocks have no checksum, so only the decoder can notice damage, and the packages miss some.
+// lz4js 0.2 fills a cut-off block or a bad match with zeros. lz4-wasm-nodejs 0.9 answers a match at
+// distance 0 with stale memory. lz4 and lz4-napi bring native modules.
+
 /** Unpacks one LZ4 block into all of `out`. Throws if the block is damaged. */
 export function unpackLz4(block: Uint8Array, out: Uint8Array): void {
   let [from, to] = [0, 0];

@@ -1,5 +1,7 @@
-// VTK's "LZMA" blocks are .xz streams of one LZMA2 block. Node has no decoder for them, and the
-// readers are synchronous.
+// VTK's "LZMA" blocks are .xz streams of one LZMA2 block. Node has no decoder for them, and no
+// package fits readers that are synchronous and bound their output: xz-decompress 0.2 and xz-compat 1.2
+// read .xz only asynchronously, and the latter installs a native module at run time. lzma-native,
+// node-liblzma and @napi-rs/lzma are native modules.
 import { crc32 } from 'node:zlib';
 
 const CHECK_CRC32 = 1;
