@@ -63,19 +63,23 @@ export async function collect(
   return { ...streams, last: streams.samples.at(-1)!, outcome };
 }
 
-/** Lends the model of a scenario's first stage, in its initial state. */
-export async function withModel<T>(
-  scenario: object,
-  plugins: readonly AnyPlugin[],
-  use: (model: Model) => T,
-): Promise<T> {
-  const engine = await create({ stages: ['relax'], ...scenario }, plugins);
+/** Lends the model of an engine in its initial state, and then disposes of the engine. */
+export function lendModel<T>(engine: Engine, use: (model: Model) => T): T {
   try {
     engine.initialise();
     return use(engine.prepared.model);
   } finally {
     engine.dispose();
   }
+}
+
+/** Lends the model of a scenario's first stage, in its initial state. */
+export async function withModel<T>(
+  scenario: object,
+  plugins: readonly AnyPlugin[],
+  use: (model: Model) => T,
+): Promise<T> {
+  return lendModel(await create({ stages: ['relax'], ...scenario }, plugins), use);
 }
 
 /** The values of a named field in a snapshot. */

@@ -1,7 +1,7 @@
 import type { Checkpoint, Model, Recorder } from '@spinloom/core';
 import { gradientMismatch } from '../derivatives.js';
 import { largestGap } from '../measure.js';
-import { collect, fieldOf, type Result } from '../simulate.js';
+import { collect, fieldOf, lendModel, type Result } from '../simulate.js';
 import { growth } from './rescale.js';
 import type { Specimen, Turn, Variant } from './specimen.js';
 
@@ -33,13 +33,7 @@ async function onModel<T>(
   variant: Variant,
   use: (model: Model) => T,
 ): Promise<T> {
-  const engine = await specimen.create(variant);
-  try {
-    engine.initialise();
-    return use(engine.prepared.model);
-  } finally {
-    engine.dispose();
-  }
+  return lendModel(await specimen.create(variant), use);
 }
 
 /** The largest relative gap between the snapshot fields of two runs, those of the first grown by `stretch`. */
