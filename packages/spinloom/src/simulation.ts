@@ -10,8 +10,8 @@ import {
   type Snapshot,
   type StepEvent,
 } from '@spinloom/core';
-import { ResultFolder, storedRun } from '@spinloom/io';
-import { readResult, runReport } from '@spinloom/report';
+import { ResultFolder, storedRun, type SnapshotEntry } from '@spinloom/io';
+import { gatherResult, runReport } from '@spinloom/report';
 import type { Observable } from 'rxjs';
 import type { Scenario } from './create.js';
 import { watchDevice, type DeviceSummary } from './device-summary.js';
@@ -65,7 +65,7 @@ export interface Summary extends Omit<Outcome, 'error'> {
   /** The SHA-256 of each file that was read, by its name in the scenario. */
   inputs: Record<string, string>;
   /** The files in the output folder, each with its stage and its time in s. None without a folder. */
-  snapshots: readonly { file: string; stage: number; t: number }[];
+  snapshots: readonly SnapshotEntry[];
 }
 
 /** A checked scenario, ready to run once. The streams complete when the run ends. */
@@ -98,7 +98,7 @@ export interface Simulation {
 function finish(folder: ResultFolder, summary: Summary): void {
   folder.writeSummary(summary);
   try {
-    folder.writeReport(runReport(readResult(folder.path)));
+    folder.writeReport(runReport(gatherResult(folder.path)));
   } catch (error) {
     const warning = `report.html could not be made: ${(error as Error).message}`;
     process.emitWarning(warning);

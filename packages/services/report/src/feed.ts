@@ -23,7 +23,7 @@ import {
   of,
   startWith,
 } from 'rxjs';
-import { readResult } from './result.js';
+import { gatherResult } from './result.js';
 import { spectraOf } from './spectra.js';
 
 /** A longer table is thinned to the rows that shape its curves. */
@@ -124,7 +124,7 @@ export class Feed {
 
   result(): ResultMessage {
     for (const name of ['summary.json', 'table.csv', 'snapshots.pvd']) this.file(name);
-    const result = readResult(this.folder, this.running ? this.streamed : undefined);
+    const result = gatherResult(this.folder, this.running ? this.streamed : undefined);
     const { status, error, warnings, regions, kinds, snapshots, stages } = result;
     let { table } = result;
     if (table[0]?.values.length > MOST_ROWS) {

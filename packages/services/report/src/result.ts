@@ -47,7 +47,7 @@ export const columnOf = ({ table }: Pick<Result, 'table'>, name: string): number
   table.find((column) => column.name === name)?.values ?? [];
 
 /** `streamed` lists the snapshots that a live run has added since it wrote its summary. */
-export function readResult(
+export function gatherResult(
   folder: string,
   streamed?: readonly { stage: number; t: number }[],
 ): Result {

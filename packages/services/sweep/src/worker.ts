@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { readSummary } from '@spinloom/io';
-import { finalValues, readResult, spectraOf, stageFigures } from '@spinloom/report';
+import { finalValues, gatherResult, spectraOf, stageFigures } from '@spinloom/report';
 import type { SweepHost } from './host.js';
 import {
   manifestFile,
@@ -30,7 +30,7 @@ async function run(
     signal,
   });
   if (status !== 'completed') return undefined;
-  const result = readResult(folder);
+  const result = gatherResult(folder);
   const spectra = spectraOf(result);
   const ofStages = result.stages.flatMap((_, index) =>
     stageFigures(result, spectra, index).map((figure) => ({

@@ -8,11 +8,14 @@ import { printable, readInputFile } from '../input-file.js';
 import { MAX_BYTES } from '../limits.js';
 import { checkFormat, FOLDER_FORMAT } from './format-version.js';
 
+/** A snapshot in the list of an output folder. */
 export interface SnapshotEntry {
+  /** Its name in the folder. */
   file: string;
+  /** The index of its stage. */
   stage: number;
+  /** Its time in s. */
   t: number;
-  [more: string]: unknown;
 }
 
 export type StoredSummary = Record<string, unknown> & { snapshots: SnapshotEntry[] };
@@ -21,20 +24,26 @@ export interface ResultColumn extends Column {
   values: number[];
 }
 
+/** The content of the summary `file`; nothing, if that is not JSON. Refuses another release's format. */
+export function parseSummary(text: string, file: string): unknown {
+  let summary: unknown;
+  try {
+    summary = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  if (isRecord(summary)) checkFormat(file, summary.formatVersion, FOLDER_FORMAT);
+  return summary;
+}
+
 /** summary.json. A snapshot's name never becomes a path unless it is one that a run writes. */
 export function readSummary(folder: string): StoredSummary {
   const file = join(folder, 'summary.json');
   const refuse = (problem: string): InputError =>
     new InputError(problem, 'Name the output folder of a run.', [], { file });
   if (!existsSync(file)) throw refuse('There is no such file.');
-  const text = readInputFile(file, MAX_BYTES.table).toString();
-  let summary: unknown;
-  try {
-    summary = JSON.parse(text);
-  } catch {
-    throw refuse('This is not valid JSON.');
-  }
-  if (isRecord(summary)) checkFormat(file, summary.formatVersion, FOLDER_FORMAT);
+  const summary = parseSummary(readInputFile(file, MAX_BYTES.table).toString(), file);
+  if (summary === undefined) throw refuse('This is not valid JSON.');
   if (!isRecord(summary) || !Array.isArray(summary.snapshots))
     throw refuse('It lists no snapshots.');
   for (const entry of summary.snapshots as unknown[]) {

@@ -26,8 +26,8 @@ import {
   type CurrentRun,
   type RunIdentity,
 } from './continuation.js';
-import { checkFormat, FOLDER_FORMAT } from './format-version.js';
-import type { SnapshotEntry } from './read-result.js';
+import { FOLDER_FORMAT } from './format-version.js';
+import { parseSummary, type SnapshotEntry } from './read-result.js';
 import { Lock } from './lock.js';
 import { renamePatiently } from './rename.js';
 import { csvCell } from './text.js';
@@ -67,13 +67,13 @@ type Stored = StoredCheckpoint<
 /** Nothing, if it is missing or damaged. */
 function identityInSummary(path: string): RunIdentity | undefined {
   const file = join(path, 'summary.json');
-  let summary: (RunIdentity & { formatVersion?: unknown }) | null;
+  let text: string;
   try {
-    summary = JSON.parse(readFileSync(file, 'utf8'));
+    text = readFileSync(file, 'utf8');
   } catch {
     return undefined;
   }
-  checkFormat(file, summary?.formatVersion, FOLDER_FORMAT);
+  const summary = parseSummary(text, file) as RunIdentity | null | undefined;
   return summary?.scenario && summary.inputs ? summary : undefined;
 }
 
