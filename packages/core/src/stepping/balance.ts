@@ -67,6 +67,11 @@ export class Balance {
     );
   }
 
+  /** Takes the books to balance at these energies. */
+  startAnew(energies: readonly number[]): void {
+    this.start[0] += this.residual(energies);
+  }
+
   /** The energy of the motion in J, at its most so far. */
   get scale(): number {
     return this.motion.most;

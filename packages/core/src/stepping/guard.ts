@@ -38,13 +38,21 @@ export class Guard {
   ) {
     this.motion = new MotionEnergy(model.magnet);
     this.drift = new DriftControl(solver.tolerance);
-    this.persistent = persistentParts({
+    const parts = persistentParts({
       coarseness: lenient(this.coarseness.persistent),
       drift: lenient(this.drift.persistent),
       motion: lenient(this.motion.persistent),
       tally: persistentNumbers(this.tally),
       balance: balance.persistent,
     });
+    this.persistent = {
+      save: parts.save,
+      load(state) {
+        parts.load(state);
+        // Release 0.1.0 saved no motion, and reckoned the stray energy of short waves otherwise. That change is no gain.
+        if (!state['motion/looks']) balance.startAnew(model.energies());
+      },
+    };
     this.lastGood = copyOf(model.persistent);
   }
 
