@@ -1,5 +1,5 @@
 // For plugins
-export type { Indicator, MeshChange, MeshControl, Occasion } from './bus/adaptivity.js';
+export type { Indicator, MeshChange, MeshControl, Occasion } from './contract/adaptivity.js';
 export {
   meshFree,
   onEdges,
@@ -23,7 +23,7 @@ export type {
   Subsystem,
   SystemChange,
   Torque,
-} from './bus/contribution.js';
+} from './contract/parts.js';
 export {
   definePlugin,
   type AnyPlugin,
@@ -40,7 +40,7 @@ export {
   type SchemeKind,
   type StageContext,
   type StageKind,
-} from './bus/plugin.js';
+} from './contract/plugin.js';
 export {
   persistentArrays,
   persistentNumbers,
@@ -48,7 +48,7 @@ export {
   type Persistent,
   type SavedState,
 } from './bus/persistent.js';
-export { definePort, optional, type Port } from './bus/port.js';
+export { definePort, optional, type Port } from './contract/port.js';
 export { ports, type ImposedStrain } from './bus/ports.js';
 export { TENSOR_COMPONENTS } from './bus/tensor.js';
 export {
@@ -106,7 +106,7 @@ export { Hessian } from './model/hessian.js';
 export type { Model } from './model/model.js';
 export { MotionError } from './stepping/motion-error.js';
 export { TangentSolver, type TangentSystem } from './stepping/tangent-solver.js';
-export { QuadraticForm } from './model/quadratic-form.js';
+export { QuadraticForm } from '@spinloom/linalg';
 export { localEnergy, type DensityFunction, type EnergyDensity } from './terms/local-energy.js';
 
 // For the layers that run simulations

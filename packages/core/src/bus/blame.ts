@@ -1,5 +1,5 @@
 import { RunError } from '@spinloom/quantities';
-import type { Contribution } from './contribution.js';
+import type { Contribution } from '../contract/parts.js';
 
 const OURS = ['InputError', 'RunError', 'OutOfMemoryError'];
 const METHODS = [

@@ -5,7 +5,7 @@ import {
   type LatticeKind,
   type Offers,
   type RelaxMethod,
-} from './plugin.js';
+} from '../contract/plugin.js';
 
 const NOUNS = {
   schemes: 'scheme',

@@ -1,4 +1,4 @@
-import type { Field } from './contribution.js';
+import type { Field } from '../contract/parts.js';
 import { checkTensorOrder } from './tensor.js';
 
 const check = (components: string) => () =>

@@ -1,5 +1,5 @@
 import { InputError } from '@spinloom/quantities';
-import type { Field } from './contribution.js';
+import type { Field } from '../contract/parts.js';
 
 /**
  * The order of a symmetric tensor's six values in every array: fields, ports, snapshots and their

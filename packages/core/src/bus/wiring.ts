@@ -1,8 +1,8 @@
 import { InputError } from '@spinloom/quantities';
 import { Container } from 'inversify';
-import type { Contribution } from './contribution.js';
-import type { AnyPlugin } from './plugin.js';
-import type { Port } from './port.js';
+import type { Contribution } from '../contract/parts.js';
+import type { AnyPlugin } from '../contract/plugin.js';
+import type { Port } from '../contract/port.js';
 import { checkUnique, type Registry } from './registry.js';
 
 /** A plugin with what it contributes. */

@@ -9,8 +9,8 @@ import {
   suggest,
 } from '@spinloom/quantities';
 import { z } from 'zod';
-import type { AnyPlugin, LatticeKind, Parameter, SchemeKind } from '../bus/plugin.js';
 import { Registry } from '../bus/registry.js';
+import type { AnyPlugin, LatticeKind, Parameter, SchemeKind } from '../contract/plugin.js';
 import { initialSchemaWith } from './initial-state.js';
 import { meshSchema, type MeshSettings } from './mesh-input.js';
 import { readParameter } from './parameter-map.js';

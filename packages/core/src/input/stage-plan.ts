@@ -8,7 +8,7 @@ import {
   type VaryingVectorInput,
 } from '@spinloom/quantities';
 import type { z } from 'zod';
-import type { AnyPlugin, StageKind } from '../bus/plugin.js';
+import type { AnyPlugin, StageKind } from '../contract/plugin.js';
 import { splitKey, startsWith, withValue } from './overrides.js';
 import { anyMap, readSettings, type Settings } from './settings.js';
 

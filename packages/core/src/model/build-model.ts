@@ -2,12 +2,12 @@ import type { Backend } from '@spinloom/kernels';
 import type { Mesh } from '@spinloom/mesh';
 import { Drive, InputError } from '@spinloom/quantities';
 import { blameMethods, blaming } from '../bus/blame.js';
-import type { PluginContext } from '../bus/plugin.js';
-import type { Port } from '../bus/port.js';
 import { ports } from '../bus/ports.js';
 import { checkUnique } from '../bus/registry.js';
 import { checkTensorOrder } from '../bus/tensor.js';
 import { wire, type Wired } from '../bus/wiring.js';
+import type { PluginContext } from '../contract/plugin.js';
+import type { Port } from '../contract/port.js';
 import {
   applyInitialState,
   middle,

@@ -3,7 +3,7 @@ import type { Backend } from '@spinloom/kernels';
 import { MatrixBuilder, type SparseMatrix } from '@spinloom/linalg';
 import type { Mesh, Vector } from '@spinloom/mesh';
 import { InputError, MU0 } from '@spinloom/quantities';
-import type { LatticeKind } from '../bus/plugin.js';
+import type { LatticeKind } from '../contract/plugin.js';
 import { DEFAULT_GAMMA, type llgParameters } from './common-parameters.js';
 import type { Material } from './materials.js';
 import { normaliseSpins } from './spins.js';

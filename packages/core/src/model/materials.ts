@@ -1,7 +1,7 @@
 import type { Mesh, Region } from '@spinloom/mesh';
 import { InputError, type Path } from '@spinloom/quantities';
 import type { z } from 'zod';
-import type { MaterialParameters } from '../bus/plugin.js';
+import type { MaterialParameters } from '../contract/plugin.js';
 import { ParameterMap } from '../input/parameter-map.js';
 import type { Settings } from '../input/settings.js';
 import { materialEntries, type Entry } from './material-entries.js';

@@ -1,8 +1,10 @@
 import type { Backend } from '@spinloom/kernels';
-import { SparseOperator, VectorSpace } from '@spinloom/linalg';
+import { QuadraticForm, SparseOperator, VectorSpace } from '@spinloom/linalg';
 import type { Mesh } from '@spinloom/mesh';
 import type { Drive } from '@spinloom/quantities';
-import type { Indicator, MeshControl } from '../bus/adaptivity.js';
+import { persistentArrays, type Persistent } from '../bus/persistent.js';
+import type { Wired } from '../bus/wiring.js';
+import type { Indicator, MeshControl } from '../contract/adaptivity.js';
 import type {
   Columns,
   Contribution,
@@ -12,13 +14,10 @@ import type {
   Subsystem,
   SystemChange,
   Torque,
-} from '../bus/contribution.js';
-import { persistentArrays, type Persistent } from '../bus/persistent.js';
-import type { Port } from '../bus/port.js';
-import type { Wired } from '../bus/wiring.js';
+} from '../contract/parts.js';
+import type { Port } from '../contract/port.js';
 import type { AppliedField } from './applied-field.js';
 import type { Magnet } from './magnet.js';
-import { QuadraticForm } from './quadratic-form.js';
 
 /** The wired physics of a simulation and its state, as schemes and stages see them. */
 export class Model {

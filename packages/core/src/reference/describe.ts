@@ -1,6 +1,6 @@
 // The plugins' declarations as data, for `spinloom plugins`, the manual and editors.
 import { z } from 'zod';
-import type { AnyPlugin } from '../bus/plugin.js';
+import type { AnyPlugin } from '../contract/plugin.js';
 import { jsonSchemaOf, type JsonSchema } from './json-schema.js';
 
 /** A parameter or an option, as the reference lists it. */

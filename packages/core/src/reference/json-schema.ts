@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { AnyPlugin } from '../bus/plugin.js';
+import type { AnyPlugin } from '../contract/plugin.js';
 import { initialSchema } from '../input/initial-state.js';
 import { meshSchema } from '../input/mesh-input.js';
 import { probesSchema } from '../input/probe-input.js';

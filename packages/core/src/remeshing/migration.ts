@@ -1,9 +1,9 @@
 import { Transfer } from '@spinloom/fem';
 import type { Mesh } from '@spinloom/mesh';
 import { RunError } from '@spinloom/quantities';
-import type { MeshChange } from '../bus/adaptivity.js';
 import { layoutOf, onSpins } from '../bus/layout.js';
 import type { SavedState } from '../bus/persistent.js';
+import type { MeshChange } from '../contract/adaptivity.js';
 import type { Model } from '../model/model.js';
 import { dotAt } from '../model/spins.js';
 import { restoreGaussLaw } from './gauss-law.js';

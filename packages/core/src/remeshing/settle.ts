@@ -1,6 +1,6 @@
 import type { Backend } from '@spinloom/kernels';
-import type { MeshChange } from '../bus/adaptivity.js';
 import { onSpins } from '../bus/layout.js';
+import type { MeshChange } from '../contract/adaptivity.js';
 import type { Model } from '../model/model.js';
 import { makeTangent, normaliseSpins } from '../model/spins.js';
 import { TangentSolver } from '../stepping/tangent-solver.js';

@@ -1,6 +1,6 @@
 import { WASM_MEMORY_LIMIT } from '@spinloom/kernels';
 import { allReaders, InputError, withReaders, type FileReaders } from '@spinloom/quantities';
-import type { AnyPlugin } from '../bus/plugin.js';
+import type { AnyPlugin } from '../contract/plugin.js';
 import { corePlugins } from '../core-plugins.js';
 import { buildMesh } from '../input/mesh-input.js';
 import { blameSet, planStages, type Stage } from '../input/stage-plan.js';

@@ -1,5 +1,5 @@
 import type { Mesh } from '@spinloom/mesh';
-import type { Field } from '../bus/contribution.js';
+import type { Field } from '../contract/parts.js';
 import type { Model } from '../model/model.js';
 
 /** A field on every node or every tetrahedron of the mesh; 0 where it is not defined. */

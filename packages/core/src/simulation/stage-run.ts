@@ -6,7 +6,7 @@ import {
   type Persistent,
   type SavedState,
 } from '../bus/persistent.js';
-import type { StageContext } from '../bus/plugin.js';
+import type { StageContext } from '../contract/plugin.js';
 import type { Stage } from '../input/stage-plan.js';
 import type { Model } from '../model/model.js';
 import type { Migration } from '../remeshing/migration.js';

@@ -1,6 +1,6 @@
 import { dot, normalise, subtract, vectorAt, type Vector } from '@spinloom/mesh';
 import { formatQuantity, RunError, type Varying } from '@spinloom/quantities';
-import type { StageContext } from '../bus/plugin.js';
+import type { StageContext } from '../contract/plugin.js';
 import { lbfgs } from './lbfgs.js';
 
 /** What a branch finds, in the order of `Branch.found`. */

@@ -3,7 +3,7 @@ import { checked, InputError, section, type Varying } from '@spinloom/quantities
 import { z } from 'zod';
 import { meshFree, onSpins } from '../bus/layout.js';
 import { persistentArrays, persistentNumbers } from '../bus/persistent.js';
-import type { StageKind } from '../bus/plugin.js';
+import type { StageKind } from '../contract/plugin.js';
 import { appliedField } from '../input/stage-plan.js';
 import type { Hysteresis } from '../simulation/outcome.js';
 import { Branch, FIGURES } from './hysteresis-branch.js';

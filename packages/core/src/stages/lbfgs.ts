@@ -1,7 +1,7 @@
 import { formatQuantity, MU0, quantity } from '@spinloom/quantities';
 import { z } from 'zod';
 import { persistentNumbers } from '../bus/persistent.js';
-import type { RelaxMethod } from '../bus/plugin.js';
+import type { RelaxMethod } from '../contract/plugin.js';
 import { Minimiser } from './minimiser.js';
 import { InstabilitySearch } from './stability.js';
 

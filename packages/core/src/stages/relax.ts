@@ -1,6 +1,6 @@
 import { isRecord, parse, reader, RunError, section } from '@spinloom/quantities';
 import { z } from 'zod';
-import type { RelaxMethod, StageContext, StageKind } from '../bus/plugin.js';
+import type { RelaxMethod, StageContext, StageKind } from '../contract/plugin.js';
 
 export const DEFAULT_METHOD = 'lbfgs';
 

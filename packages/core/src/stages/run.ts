@@ -1,7 +1,7 @@
 import { checked, InputError, quantity, section } from '@spinloom/quantities';
 import type { z } from 'zod';
 import { persistentNumbers } from '../bus/persistent.js';
-import type { StageKind } from '../bus/plugin.js';
+import type { StageKind } from '../contract/plugin.js';
 import { RestWatch } from './unstable-rest.js';
 
 const MOST = { every: 1e7, snapshots: 1e5 };

@@ -2,7 +2,7 @@ import type { Backend } from '@spinloom/kernels';
 import { cross, dot, norm, normalise, vectorAt, type Vector } from '@spinloom/mesh';
 import { formatQuantity, scatter } from '@spinloom/quantities';
 import { copyOf } from '../bus/persistent.js';
-import type { StageContext } from '../bus/plugin.js';
+import type { StageContext } from '../contract/plugin.js';
 import { Hessian } from '../model/hessian.js';
 import type { Model } from '../model/model.js';
 import { normaliseSpins } from '../model/spins.js';

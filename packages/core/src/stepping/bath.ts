@@ -1,8 +1,8 @@
 import type { Backend } from '@spinloom/kernels';
 import { norm, vectorAt } from '@spinloom/mesh';
 import { formatQuantity } from '@spinloom/quantities';
-import type { Step, Subsystem, Torque } from '../bus/contribution.js';
 import { persistentNumbers, type Persistent } from '../bus/persistent.js';
+import type { Step, Subsystem, Torque } from '../contract/parts.js';
 import type { SolverSettings } from '../input/settings.js';
 import type { Model } from '../model/model.js';
 import { normaliseSpins, scattered } from '../model/spins.js';

@@ -1,9 +1,9 @@
 import type { Backend } from '@spinloom/kernels';
 import { VectorSpace } from '@spinloom/linalg';
-import type { Step } from '../bus/contribution.js';
 import { onSpins } from '../bus/layout.js';
 import { persistentNumbers, persistentParts, type Persistent } from '../bus/persistent.js';
-import type { Scheme, SchemeKind } from '../bus/plugin.js';
+import type { Step } from '../contract/parts.js';
+import type { Scheme, SchemeKind } from '../contract/plugin.js';
 import type { SolverSettings } from '../input/settings.js';
 import type { Magnet } from '../model/magnet.js';
 import type { Model } from '../model/model.js';

@@ -1,5 +1,5 @@
 import { blur, type Drive } from '@spinloom/quantities';
-import type { Step } from '../bus/contribution.js';
+import type { Step } from '../contract/parts.js';
 import { firstEdge } from './segments.js';
 
 /** With a fixed step, an error of a drive draws a warning from here on. */

@@ -7,7 +7,7 @@ import {
   type Persistent,
   type SavedState,
 } from '../bus/persistent.js';
-import type { SchemeKind } from '../bus/plugin.js';
+import type { SchemeKind } from '../contract/plugin.js';
 import type { SolverSettings } from '../input/settings.js';
 import type { Model } from '../model/model.js';
 import { dotAt } from '../model/spins.js';

@@ -1,6 +1,5 @@
 import type { Backend } from '@spinloom/kernels';
 import { cross, norm, vectorAt, type Mesh } from '@spinloom/mesh';
-import type { Step } from '../bus/contribution.js';
 import { onSpins } from '../bus/layout.js';
 import {
   lenient,
@@ -9,7 +8,8 @@ import {
   persistentParts,
   type Persistent,
 } from '../bus/persistent.js';
-import type { Scheme, SchemeKind } from '../bus/plugin.js';
+import type { Step } from '../contract/parts.js';
+import type { Scheme, SchemeKind } from '../contract/plugin.js';
 import type { SolverSettings } from '../input/settings.js';
 import type { Model } from '../model/model.js';
 import { movedOrRestarted } from '../remeshing/declarations.js';

@@ -1,7 +1,11 @@
 import type { Backend } from '@spinloom/kernels';
-import { CorrectionSolver, NODE_SPAN, type SolveReport } from '@spinloom/linalg';
+import {
+  CorrectionSolver,
+  NODE_SPAN,
+  type QuadraticForm,
+  type SolveReport,
+} from '@spinloom/linalg';
 import type { Magnet } from '../model/magnet.js';
-import type { QuadraticForm } from '../model/quadratic-form.js';
 
 const MAX_ITERATIONS = 400;
 

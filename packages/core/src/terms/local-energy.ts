@@ -1,5 +1,5 @@
 import { lumpedMass } from '@spinloom/fem';
-import type { EnergyTerm } from '../bus/contribution.js';
+import type { EnergyTerm } from '../contract/parts.js';
 import type { Lattice, Magnet } from '../model/magnet.js';
 
 /** An energy density in J/m³ that depends on m at one point only. */

@@ -11,6 +11,7 @@ export { NODE_SPAN } from './krylov-basis.js';
 export { MatrixBuilder } from './matrix-builder.js';
 export { Multigrid } from './multigrid.js';
 export { SparseOperator, type LinearOperator, type SolveReport } from './operator.js';
+export { QuadraticForm } from './quadratic-form.js';
 export { QuasiDefiniteFactor } from './quasi-definite.js';
 export {
   RectangularHierarchicalMatrix,

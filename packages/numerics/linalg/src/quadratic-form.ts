@@ -1,5 +1,7 @@
 import type { Backend } from '@spinloom/kernels';
-import { MatrixBuilder, SparseMatrix, SparseOperator, type LinearOperator } from '@spinloom/linalg';
+import { MatrixBuilder } from './matrix-builder.js';
+import { SparseOperator, type LinearOperator } from './operator.js';
+import { SparseMatrix } from './sparse-matrix.js';
 
 /** A sum K of constant matrices over all spins, split as the tangent-plane solver needs it. */
 export class QuadraticForm implements LinearOperator {

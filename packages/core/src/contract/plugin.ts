@@ -2,6 +2,7 @@ import type { Backend } from '@spinloom/kernels';
 import type { Mesh, Vector } from '@spinloom/mesh';
 import type { Drive, DriveOptions, Path, Varying } from '@spinloom/quantities';
 import type { z } from 'zod';
+import type { Persistent } from '../bus/persistent.js';
 import type { SolverSettings } from '../input/settings.js';
 import type { Lattice, Magnet } from '../model/magnet.js';
 import type { Material } from '../model/materials.js';
@@ -9,8 +10,7 @@ import type { Model } from '../model/model.js';
 import type { Figures } from '../simulation/outcome.js';
 import type { Stepper } from '../stepping/stepper.js';
 import type { Occasion } from './adaptivity.js';
-import type { Contribution, Field, Step } from './contribution.js';
-import type { Persistent } from './persistent.js';
+import type { Contribution, Field, Step } from './parts.js';
 import type { Port, Ports, PortValues } from './port.js';
 
 /** The version of the plugin API. */
