@@ -1,5 +1,5 @@
 import { createJsBackend, createWasmBackend } from '@spinloom/kernels';
-import { definePlugin } from './contract/plugin.js';
+import { definePlugin } from './bus/define.js';
 import { llgParameters } from './model/common-parameters.js';
 import { hysteresisStage } from './stages/hysteresis.js';
 import { lbfgs } from './stages/lbfgs.js';

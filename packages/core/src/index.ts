@@ -1,17 +1,10 @@
-// For plugins
-export type { Indicator, MeshChange, MeshControl, Occasion } from './contract/adaptivity.js';
-export {
-  meshFree,
-  onEdges,
-  onElements,
-  onNodes,
-  onSpins,
-  rebuilt,
-  type GaussLaw,
-} from './bus/layout.js';
+// The contract
+export type { Indicator, MeshChange, Occasion } from './contract/adaptivity.js';
+export type { InitialStateContext, InitialStateKind } from './contract/initial-state.js';
+export type { AppliedField, Lattice, LatticeKind, Magnet } from './contract/magnet.js';
+export type { Material, MaterialParameters, Parameter } from './contract/material.js';
 export type {
   Columns,
-  Contribution,
   EnergyTerm,
   Field,
   Instant,
@@ -24,31 +17,36 @@ export type {
   SystemChange,
   Torque,
 } from './contract/parts.js';
-export {
-  definePlugin,
-  type AnyPlugin,
-  type InitialStateContext,
-  type InitialStateKind,
-  type LatticeKind,
-  type MaterialParameters,
-  type Offers,
-  type Parameter,
-  type Plugin,
-  type PluginContext,
-  type RelaxMethod,
-  type Scheme,
-  type SchemeKind,
-  type StageContext,
-  type StageKind,
+export type { Persistent, SavedState } from './contract/persistent.js';
+export type {
+  AnyPlugin,
+  Contribution,
+  Figures,
+  MeshControl,
+  Model,
+  Offers,
+  Plugin,
+  PluginContext,
+  RelaxMethod,
+  SchemeKind,
+  StageContext,
+  StageKind,
 } from './contract/plugin.js';
+export type { Port } from './contract/port.js';
+export type { Scheme, SolverSettings, Stepper } from './contract/stepping.js';
+
+// For plugins
+export { definePlugin, definePort, optional } from './bus/define.js';
 export {
-  persistentArrays,
-  persistentNumbers,
-  persistentParts,
-  type Persistent,
-  type SavedState,
-} from './bus/persistent.js';
-export { definePort, optional, type Port } from './contract/port.js';
+  meshFree,
+  onEdges,
+  onElements,
+  onNodes,
+  onSpins,
+  rebuilt,
+  type GaussLaw,
+} from './bus/layout.js';
+export { persistentArrays, persistentNumbers, persistentParts } from './bus/persistent.js';
 export { ports, type ImposedStrain } from './bus/ports.js';
 export { TENSOR_COMPONENTS } from './bus/tensor.js';
 export {
@@ -96,14 +94,9 @@ export {
   type CurrentInput,
 } from './input/current.js';
 export { findPart, findRegions, findSurface } from './input/mesh-parts.js';
-export type { SolverSettings } from './input/settings.js';
 export { conductivity, crystalAxes, LAB_AXES } from './model/common-parameters.js';
-export type { AppliedField } from './model/applied-field.js';
-export type { Lattice, Magnet } from './model/magnet.js';
-export type { Material } from './model/materials.js';
 export { dotAt, makeTangent, normaliseSpins, scattered } from './model/spins.js';
 export { Hessian } from './model/hessian.js';
-export type { Model } from './model/model.js';
 export { MotionError } from './stepping/motion-error.js';
 export { TangentSolver, type TangentSystem } from './stepping/tangent-solver.js';
 export { QuadraticForm } from '@spinloom/linalg';
@@ -117,7 +110,6 @@ export { componentName } from './model/component-name.js';
 export { Engine } from './simulation/engine.js';
 export type {
   Checkpoint,
-  Figures,
   Findings,
   Hysteresis,
   Mode,
@@ -130,7 +122,7 @@ export { scenarioKeys, type WithPlugins } from './simulation/scenario-type.js';
 export type { Snapshot, SnapshotField } from './simulation/snapshot.js';
 export type { Column, Sample } from './simulation/table.js';
 export type { MeshEvent } from './remeshing/rebuild.js';
-export type { StepEvent, Stepper } from './stepping/stepper.js';
+export type { StepEvent } from './stepping/stepper.js';
 export type { Environment } from './simulation/prepare.js';
 export {
   describePlugin,

@@ -1,5 +1,5 @@
 import { RunError } from '@spinloom/quantities';
-import type { Contribution } from '../contract/parts.js';
+import type { Contribution } from '../contract/plugin.js';
 
 const OURS = ['InputError', 'RunError', 'OutOfMemoryError'];
 const METHODS = [

@@ -1,7 +1,7 @@
 // Where the values of a state array live, so that the core can move them to another mesh. Each
 // function notes that for an array, and returns the array.
 import type { EdgeSpace, Space } from '@spinloom/fem';
-import type { Magnet } from '../model/magnet.js';
+import type { Magnet } from '../contract/magnet.js';
 
 /** div H = 0, or with a magnet div(H + M) = 0, for a field that vanishes along the edges `walls`. */
 export interface GaussLaw {

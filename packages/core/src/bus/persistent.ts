@@ -1,15 +1,5 @@
+import type { Persistent, SavedState } from '../contract/persistent.js';
 import { meshFree } from './layout.js';
-
-/** Named arrays, as a checkpoint holds them. */
-export type SavedState = Record<string, Float64Array>;
-
-/** Something that a checkpoint can hold. `save` may return live arrays; the caller copies them. */
-export interface Persistent {
-  /** The current state. */
-  save(): SavedState;
-  /** Goes back to a state that `save` gave. */
-  load(state: SavedState): void;
-}
 
 function savedArray(state: SavedState, name: string, length: number): Float64Array {
   if (state[name]?.length === length) return state[name];

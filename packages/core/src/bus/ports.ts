@@ -1,9 +1,8 @@
 // The ports that the core defines, so that plugins can meet without importing each other.
 import type { Space } from '@spinloom/fem';
+import type { AppliedField, Magnet } from '../contract/magnet.js';
 import type { Field, Instant } from '../contract/parts.js';
-import { definePort } from '../contract/port.js';
-import type { AppliedField } from '../model/applied-field.js';
-import type { Magnet } from '../model/magnet.js';
+import { definePort } from './define.js';
 
 /** A strain that the solid would take on if it were free: thermal, misfit, piezoelectric. */
 export interface ImposedStrain {

@@ -1,11 +1,6 @@
 import { InputError, suggest, type Path } from '@spinloom/quantities';
-import {
-  API_VERSION,
-  type AnyPlugin,
-  type LatticeKind,
-  type Offers,
-  type RelaxMethod,
-} from '../contract/plugin.js';
+import type { LatticeKind } from '../contract/magnet.js';
+import { API_VERSION, type AnyPlugin, type Offers, type RelaxMethod } from '../contract/plugin.js';
 
 const NOUNS = {
   schemes: 'scheme',

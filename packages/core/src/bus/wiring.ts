@@ -1,17 +1,8 @@
 import { InputError } from '@spinloom/quantities';
 import { Container } from 'inversify';
-import type { Contribution } from '../contract/parts.js';
-import type { AnyPlugin } from '../contract/plugin.js';
+import type { AnyPlugin, Wired } from '../contract/plugin.js';
 import type { Port } from '../contract/port.js';
 import { checkUnique, type Registry } from './registry.js';
-
-/** A plugin with what it contributes. */
-export interface Wired {
-  /** Its declaration. */
-  plugin: AnyPlugin;
-  /** What its `setup` returned. */
-  contribution: Contribution & { ports?: Record<string, unknown> };
-}
 
 const provides = (plugin: AnyPlugin, port: Port<unknown>): boolean =>
   Object.values(plugin.provides ?? {}).some(({ token }) => token === port.token);

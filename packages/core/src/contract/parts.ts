@@ -2,10 +2,10 @@
 // node of each lattice, as `Magnet.m` does.
 import type { Space } from '@spinloom/fem';
 import type { LinearOperator, SparseMatrix } from '@spinloom/linalg';
-import type { Path } from '@spinloom/quantities';
-import type { Lattice } from '../model/magnet.js';
 import type { Vector } from '@spinloom/mesh';
-import type { Indicator, MeshChange, MeshControl } from './adaptivity.js';
+import type { Path } from '@spinloom/quantities';
+import type { MeshChange } from './adaptivity.js';
+import type { Lattice } from './magnet.js';
 
 /** The state at which a term is evaluated. */
 export interface Instant {
@@ -176,28 +176,4 @@ export interface Field {
   values(): Float64Array;
   /** For a field that reaches beyond its space: a reader of it at such a point. Errors point to `path`. */
   outside?(point: Vector, path: Path): () => number[];
-}
-
-/** What `setup` adds to a simulation. */
-export interface Contribution {
-  /** Parts of the stored energy. */
-  terms?: EnergyTerm[];
-  /** Fields without an energy. */
-  torques?: Torque[];
-  /** Changes to the LLG system itself. */
-  systemChanges?: SystemChange[];
-  /** Spins that keep their direction, in every scheme and in `relax`. */
-  pinned?: number[];
-  /** Unknowns of the plugin's own. */
-  subsystems?: Subsystem[];
-  /** For the table. */
-  columns?: Columns[];
-  /** For snapshots, probes and the viewer. */
-  fields?: Field[];
-  /** Estimates of the mesh's error, for an adaptive mesh. */
-  indicators?: Indicator[];
-  /** Decides on the mesh. */
-  meshControl?: MeshControl;
-  /** For `spinloom check`: the bytes that the plugin will allocate later, and lines to print. */
-  forecast?(): { bytes?: number; notes?: string[] };
 }

@@ -1,102 +1,130 @@
+// A plugin's schemes and stages are given the model, and the model lists its plugins. These types
+// refer to each other, so they share a file.
 import type { Backend } from '@spinloom/kernels';
-import type { Mesh, Vector } from '@spinloom/mesh';
+import type { QuadraticForm, VectorSpace } from '@spinloom/linalg';
+import type { Mesh } from '@spinloom/mesh';
 import type { Drive, DriveOptions, Path, Varying } from '@spinloom/quantities';
 import type { z } from 'zod';
-import type { Persistent } from '../bus/persistent.js';
-import type { SolverSettings } from '../input/settings.js';
-import type { Lattice, Magnet } from '../model/magnet.js';
-import type { Material } from '../model/materials.js';
-import type { Model } from '../model/model.js';
-import type { Figures } from '../simulation/outcome.js';
-import type { Stepper } from '../stepping/stepper.js';
-import type { Occasion } from './adaptivity.js';
-import type { Contribution, Field, Step } from './parts.js';
+import type { Indicator, Occasion } from './adaptivity.js';
+import type { InitialStateKind } from './initial-state.js';
+import type { AppliedField, LatticeKind, Magnet } from './magnet.js';
+import type { Material, MaterialParameters } from './material.js';
+import type {
+  Columns,
+  EnergyTerm,
+  Field,
+  Instant,
+  Subsystem,
+  SystemChange,
+  Torque,
+} from './parts.js';
+import type { Persistent } from './persistent.js';
 import type { Port, Ports, PortValues } from './port.js';
+import type { Scheme, SolverSettings, Stepper } from './stepping.js';
 
 /** The version of the plugin API. */
 export const API_VERSION = 1;
 
-/** A material parameter. Its schema, such as `quantity('J/m', { min: 0 })`, gives unit and range. */
-export interface Parameter<T = unknown> {
-  /** Checks what the user gave, and converts it to SI units. */
-  value: z.ZodType<T>;
-  /** One line for the reference and the editor. */
-  description: string;
-  /** Each further lattice may have its own value, under the name with the lattice's suffix. */
-  perLattice?: boolean;
+/** What `setup` adds to a simulation. */
+export interface Contribution {
+  /** Parts of the stored energy. */
+  terms?: EnergyTerm[];
+  /** Fields without an energy. */
+  torques?: Torque[];
+  /** Changes to the LLG system itself. */
+  systemChanges?: SystemChange[];
+  /** Spins that keep their direction, in every scheme and in `relax`. */
+  pinned?: number[];
+  /** Unknowns of the plugin's own. */
+  subsystems?: Subsystem[];
+  /** For the table. */
+  columns?: Columns[];
+  /** For snapshots, probes and the viewer. */
+  fields?: Field[];
+  /** Estimates of the mesh's error, for an adaptive mesh. */
+  indicators?: Indicator[];
+  /** Decides on the mesh. */
+  meshControl?: MeshControl;
+  /** For `spinloom check`: the bytes that the plugin will allocate later, and lines to print. */
+  forecast?(): { bytes?: number; notes?: string[] };
 }
 
-/** The parameters of a plugin, by their keys under `materials`. */
-export type MaterialParameters = Record<string, Parameter>;
-
-/** A field of unit vectors. */
-export interface LatticeKind<P extends MaterialParameters = MaterialParameters> {
-  /** Its key under `initial`, and the stem of its columns. */
-  name: string;
-  /** Ends the names of its own parameters and energies, as the 2 of `Ms2`. */
-  suffix: string;
-  /** Whether a magnetic region has this lattice. */
-  presentIn(material: Material<P>): boolean;
+/** A plugin with what it contributes. */
+export interface Wired {
+  /** Its declaration. */
+  plugin: AnyPlugin;
+  /** What its `setup` returned. */
+  contribution: Contribution & { ports?: Record<string, unknown> };
 }
 
-/** A magnetisation to start from, chosen by `initial: {m: {NAME: options}}`. */
-export interface InitialStateKind<Options = unknown> {
-  /** The schema of its options. */
-  options: z.ZodType<Options>;
-  /** Returns the direction at a point. It is called once, with the materials of the first stage. */
-  create(options: Options, context: InitialStateContext): (point: Vector) => number[];
+/** The wired physics of a simulation and its state, as schemes and stages see them. */
+export interface Model {
+  /** Those of all plugins. */
+  readonly terms: EnergyTerm[];
+  /** Those of all plugins. */
+  readonly torques: Torque[];
+  /** Those of all plugins. */
+  readonly systemChanges: SystemChange[];
+  /** Those of all plugins, in the order in which they step. */
+  readonly subsystems: Subsystem[];
+  /** @internal */
+  readonly columns: Columns[];
+  /** Those of all plugins. */
+  readonly fields: Field[];
+  /** Those of all plugins. */
+  readonly indicators: Indicator[];
+  /** Set if the mesh may change. */
+  readonly meshControl?: MeshControl;
+  /** Makes and combines spin vectors. */
+  readonly vectors: VectorSpace;
+  /** The sum of all terms' matrices. */
+  readonly quadratic: QuadraticForm;
+  /** @internal What `addTorques` added last; the stepper takes their work from it. */
+  readonly torque: Float64Array;
+  /** @internal The subsystems' state arrays, under names that include their plugin's. */
+  readonly state: Map<string, Float64Array>;
+  /** @internal The time, m, and the subsystems. */
+  readonly persistent: Persistent;
+  /** The current mesh. */
+  readonly mesh: Mesh;
+  /** The lattices, and their state. */
+  readonly magnet: Magnet;
+  /** That of the current stage. */
+  readonly appliedField: AppliedField;
+  /** Each active plugin with its contribution, in the order of their set-up. */
+  readonly wired: readonly Wired[];
+  /** Its arrays live as long as the model. */
+  readonly backend: Backend;
+  /** @internal */
+  readonly drives: Drive[];
+  /** The current state. */
+  readonly now: Instant;
+  /** The value of a port that a plugin provides, for schemes and stages. */
+  port<T>(port: Port<T>): T | undefined;
+  /** Returns the total energy in J, and sets `gradient`, one of `vectors`, to its derivative by m. */
+  energy(at: Instant, gradient: Float64Array): number;
+  /** The energy in J of each of `terms`, in the current state. */
+  energies(): number[];
+  /** Adds all torques to `gradient`. A scheme must take them through this, so that their work is booked. */
+  addTorques(at: Instant, gradient: Float64Array): void;
+  /** Brings every subsystem to rest in equilibrium with m. */
+  equilibrate(): void;
+  /** The first plugin whose energy, field or state is not finite. */
+  findNotFinite(now?: Instant): string | undefined;
 }
 
-/** What an initial state is made for. */
-export interface InitialStateContext {
-  /** All lattices. */
-  magnet: Magnet;
-  /** The one that is being set. */
-  lattice: Lattice;
-  /** By region index. */
-  materials: Material[];
-  /** The middle of the lattice's bounding box, in m. */
-  middle: number[];
-  /** Whether a plugin that is switched on provides the port. */
-  provided(port: Port<unknown>): boolean;
-  /** Where the options stand, for errors. */
-  path: Path;
-}
-
-/** The LLG part of a time step. The core advances the subsystems and controls the error. */
-export interface Scheme {
-  /**
-   * What it remembers from step to step, besides the last velocity. On a new mesh the scheme starts
-   * afresh, unless every array is declared with `onSpins` or its like.
-   */
-  persistent?: Persistent;
-  /** Writes `step.velocity` and `step.to`. Returns false if the step is too large to solve. */
-  solve(step: Step): boolean;
-  /** The Gilbert loss of the solved step in J, if it is not the lumped damping·|to − from|²/k. */
-  dissipated?(step: Step): number;
-  /**
-   * For a scheme that controls the error of m itself, by failing in `solve`: the longest step to try
-   * next, shorter after a failure. The core still controls the errors of the drives and the subsystems.
-   */
-  nextStep?(): number;
-  /** The relative error allowed to the drives and the subsystems, if it is not `solver.tolerance`. */
-  couplingTolerance?: number;
-  /**
-   * The last word on a step, with the model at its end. `change` is the sum of what the subsystems
-   * reported. On false the step is rolled back and tried again.
-   */
-  review?(step: Step, change: number): boolean;
-  /** Called once the model has reached the end of the step. */
-  accept?(step: Step): void;
-  /**
-   * @internal After `accept`: Δm·Δg over that step, in J, for the part of the gradient that is
-   * extrapolated in time. It tells how far the extrapolation shifts a frequency.
-   */
-  extrapolatedStiffness?(): number;
-  /** Asked after every attempt at a step, in place of the `MeshControl`, if the mesh may change. */
-  proposeMesh?(): Mesh | undefined;
-  /** Called on a new mesh, once `persistent` has moved. */
-  follow?(): void;
+/** Decides on the mesh. At most one plugin contributes it. */
+export interface MeshControl {
+  /** As a subsystem's. */
+  state: Record<string, Float64Array>;
+  /** The relative error that the user allows. */
+  readonly tolerance: number;
+  /** The sum of the model's indicators on each tetrahedron. */
+  estimate(model: Model): Float64Array;
+  /** `bisect` within the user's limits; nothing if the mesh would be too large. */
+  adapt(marks: ArrayLike<number>): Mesh | undefined;
+  /** A mesh from `bisect`, or nothing to keep this one. At the start and in an equilibrium it is asked until it keeps it. */
+  propose(model: Model, occasion: Occasion): Mesh | undefined;
 }
 
 /** A way to step the LLG equation, chosen by `solver.scheme`. */
@@ -132,6 +160,9 @@ export interface SchemeKind {
     afterJump?: boolean,
   ): Scheme;
 }
+
+/** Results by name, in SI units, as JSON can hold them. */
+export type Figures = Record<string, number | boolean | object>;
 
 /** What a running stage works with. */
 export interface StageContext<Options> {
@@ -236,7 +267,7 @@ export interface PluginContext<
 }
 
 /** No keys. */
-type None = Record<never, never>;
+export type None = Record<never, never>;
 
 /** The declaration of a plugin. Make one with `definePlugin`. */
 export interface Plugin<
@@ -291,16 +322,3 @@ export interface Plugin<
 
 /** A plugin with any options, parameters and ports. */
 export type AnyPlugin = Plugin<string, z.ZodType, MaterialParameters, Ports, Ports>;
-
-/** Declares a plugin, and types its `setup` from its options, parameters and ports. */
-export function definePlugin<
-  const Name extends string,
-  Options extends z.ZodType = z.ZodType<None, None>,
-  P extends MaterialParameters = None,
-  Required extends Ports = None,
-  Provided extends Ports = None,
->(
-  plugin: Plugin<Name, Options, P, Required, Provided>,
-): Plugin<Name, Options, P, Required, Provided> {
-  return plugin;
-}

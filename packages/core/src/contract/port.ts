@@ -8,16 +8,6 @@ export interface Port<T> {
   readonly value?: T;
 }
 
-/** A port for values of type T. Ports of one name are the same port, so start it with your plugin's name. */
-export function definePort<T>(name: string): Port<T> {
-  return { name, token: Symbol.for(`spinloom.port.${name}`) };
-}
-
-/** A requirement that is met with `undefined` if nothing provides the port. */
-export function optional<T>(port: Port<T>): Port<T | undefined> & { optional: true } {
-  return { ...port, optional: true };
-}
-
 /** Ports, under the keys by which a plugin calls them. */
 export type Ports = Record<string, Port<unknown> & { optional?: true }>;
 

@@ -18,7 +18,7 @@ import {
   type Varying,
 } from '@spinloom/quantities';
 import { z } from 'zod';
-import type { InitialStateKind } from '../contract/plugin.js';
+import type { InitialStateKind } from '../contract/initial-state.js';
 import { boundsOf, fieldFileShape, sampleField, type FieldFileOptions } from './field-file.js';
 
 const sign = z.literal([1, -1]).default(1);

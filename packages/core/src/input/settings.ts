@@ -10,7 +10,10 @@ import {
 } from '@spinloom/quantities';
 import { z } from 'zod';
 import { Registry } from '../bus/registry.js';
-import type { AnyPlugin, LatticeKind, Parameter, SchemeKind } from '../contract/plugin.js';
+import type { LatticeKind } from '../contract/magnet.js';
+import type { Parameter } from '../contract/material.js';
+import type { AnyPlugin, SchemeKind } from '../contract/plugin.js';
+import type { SolverSettings } from '../contract/stepping.js';
 import { initialSchemaWith } from './initial-state.js';
 import { meshSchema, type MeshSettings } from './mesh-input.js';
 import { readParameter } from './parameter-map.js';
@@ -24,22 +27,6 @@ export const solverShape = {
   backend: z.string().default('wasm'),
   threads: z.int().min(1).max(256).optional(),
 };
-
-/** The `solver` section, with the options that the chosen scheme declares. */
-export interface SolverSettings {
-  /** The name of the scheme. */
-  scheme: string;
-  /** The fixed step in s, if the user gave one. */
-  step?: number;
-  /** The relative error allowed to a step. */
-  tolerance: number;
-  /** The name of the back end. */
-  backend: string;
-  /** Their number, if the user gave one. */
-  threads?: number;
-  /** The scheme's own options. */
-  [option: string]: unknown;
-}
 
 /** A scenario in SI units with its defaults filled in, apart from the stages. */
 export interface Settings {

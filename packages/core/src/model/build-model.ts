@@ -5,8 +5,10 @@ import { blameMethods, blaming } from '../bus/blame.js';
 import { ports } from '../bus/ports.js';
 import { checkUnique } from '../bus/registry.js';
 import { checkTensorOrder } from '../bus/tensor.js';
-import { wire, type Wired } from '../bus/wiring.js';
-import type { PluginContext } from '../contract/plugin.js';
+import { wire } from '../bus/wiring.js';
+import type { Magnet } from '../contract/magnet.js';
+import type { Material } from '../contract/material.js';
+import type { Model, PluginContext, Wired } from '../contract/plugin.js';
 import type { Port } from '../contract/port.js';
 import {
   applyInitialState,
@@ -16,10 +18,10 @@ import {
 } from '../input/initial-state.js';
 import type { Settings } from '../input/settings.js';
 import { checkDeclarations } from '../remeshing/declarations.js';
-import { AppliedField } from './applied-field.js';
-import { Magnet } from './magnet.js';
-import { resolveMaterials, type Material } from './materials.js';
-import { Model } from './model.js';
+import { FieldAtSpins } from './applied-field.js';
+import { LumpedMagnet } from './magnet.js';
+import { resolveMaterials } from './materials.js';
+import { WiredModel } from './model.js';
 import { probeColumns } from './probes.js';
 
 const CORE_COLUMNS = ['stage', 't', 'E_total', 'E_balance', 'W_external', 'W_dissipated', 'W_mesh'];
@@ -41,7 +43,7 @@ export function buildModel(settings: Settings, surroundings: Surroundings): Mode
   const { mesh, cache, warn } = surroundings;
   const backend = surroundings.backend.scope();
   const materials = resolveMaterials(mesh, settings, surroundings.read);
-  const magnet = new Magnet(
+  const magnet = new LumpedMagnet(
     mesh,
     settings.registry.lattices,
     materials,
@@ -49,7 +51,7 @@ export function buildModel(settings: Settings, surroundings: Surroundings): Mode
     settings.scheme.projectionFree ?? false,
   );
   setInitialMagnetisation(magnet, settings, materials, cache);
-  const appliedField = new AppliedField(magnet);
+  const appliedField = new FieldAtSpins(magnet);
   const drives: Drive[] = [];
   const given = new Map<Port<unknown>, unknown>([
     [ports.magnetisation, magnet],
@@ -83,7 +85,7 @@ export function buildModel(settings: Settings, surroundings: Surroundings): Mode
   wired.push(probeColumns(mesh, settings.probes, wired));
   checkContributions(wired, settings);
   checkDeclarations(wired);
-  return new Model(mesh, magnet, appliedField, wired, drives, backend);
+  return new WiredModel(mesh, magnet, appliedField, wired, drives, backend);
 }
 
 function checkContributions(wired: readonly Wired[], { scheme, solver }: Settings): void {

@@ -1,5 +1,5 @@
 import { axes, MU0, quantity } from '@spinloom/quantities';
-import type { MaterialParameters } from '../contract/plugin.js';
+import type { MaterialParameters } from '../contract/material.js';
 
 /** The electron's gyromagnetic ratio as micromagnetics rounds it (µ0γ = 2.211e5 m/(A s)). */
 export const DEFAULT_GAMMA = 1.7595e11;

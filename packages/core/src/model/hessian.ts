@@ -1,5 +1,5 @@
 import type { Backend } from '@spinloom/kernels';
-import type { Model } from './model.js';
+import type { Model } from '../contract/plugin.js';
 import { dotAt, makeTangent } from './spins.js';
 
 /** With this turn in radians, central differences are exact for a quadratic energy and good to 1e-8 for any. */

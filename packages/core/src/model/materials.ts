@@ -1,37 +1,9 @@
 import type { Mesh, Region } from '@spinloom/mesh';
 import { InputError, type Path } from '@spinloom/quantities';
-import type { z } from 'zod';
-import type { MaterialParameters } from '../contract/plugin.js';
+import type { Material } from '../contract/material.js';
 import { ParameterMap } from '../input/parameter-map.js';
 import type { Settings } from '../input/settings.js';
 import { materialEntries, type Entry } from './material-entries.js';
-
-/** The key of a parameter. */
-type Name<P> = keyof P & string;
-
-/** The parameters of one region, in SI units: its own entry, over its library material, over `all`. */
-export interface Material<P extends MaterialParameters = MaterialParameters> {
-  /** Whose parameters these are. */
-  readonly region: Region;
-  /** For a parameter that is per lattice, a further lattice copies the first unless it has its own value. */
-  get<Key extends Name<P>>(
-    name: Key,
-    lattice?: { suffix: string },
-  ): z.output<P[Key]['value']> | undefined;
-  /** Like `get`, but a missing value is an error that gives the reason why it is needed. */
-  require<Key extends Name<P>>(
-    name: Key,
-    reason: string,
-    lattice?: { suffix: string },
-  ): z.output<P[Key]['value']>;
-  /**
-   * Which of several ways to say one thing the user took. The region's choice overrides that of
-   * `all`; two ways in one entry are an error.
-   */
-  choose<Way extends string>(ways: Record<Way, readonly Name<P>[]>): Way | undefined;
-  /** Where a parameter is given, or else would be: the path for an `InputError`. */
-  pathOf(name: Name<P>): Path;
-}
 
 /** The materials of all regions. It notes in `read` which entries' parameters were asked for. */
 export function resolveMaterials(

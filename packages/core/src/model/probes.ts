@@ -1,8 +1,8 @@
 import { lumpedMass } from '@spinloom/fem';
 import type { Mesh } from '@spinloom/mesh';
 import { formatQuantity, InputError, suggest, type Path } from '@spinloom/quantities';
-import type { Wired } from '../bus/wiring.js';
 import type { Columns, Field } from '../contract/parts.js';
+import type { Wired } from '../contract/plugin.js';
 import { findRegions } from '../input/mesh-parts.js';
 import type { Probes } from '../input/probe-input.js';
 import { componentName } from './component-name.js';

@@ -1,8 +1,8 @@
 import { InputError } from '@spinloom/quantities';
 import { layoutOf, onElements, onNodes, rebuilt } from '../bus/layout.js';
-import type { Persistent } from '../bus/persistent.js';
 import { checkUnique } from '../bus/registry.js';
-import type { Wired } from '../bus/wiring.js';
+import type { Persistent } from '../contract/persistent.js';
+import type { Wired } from '../contract/plugin.js';
 
 /**
  * If a plugin controls the mesh, every state array must be declared. One that is the values of a

@@ -1,10 +1,10 @@
 import { bisect, bisectionLevels, withLevels, type Mesh } from '@spinloom/mesh';
 import { InputError } from '@spinloom/quantities';
 import { layoutOf } from '../bus/layout.js';
-import type { SavedState } from '../bus/persistent.js';
+import type { SavedState } from '../contract/persistent.js';
+import type { Model } from '../contract/plugin.js';
 import type { Settings } from '../input/settings.js';
 import { buildModel, type Surroundings } from '../model/build-model.js';
-import type { Model } from '../model/model.js';
 
 /** What is observed of a change of mesh. */
 export interface MeshEvent {

@@ -1,7 +1,7 @@
 import type { Backend } from '@spinloom/kernels';
 import { onSpins } from '../bus/layout.js';
 import type { MeshChange } from '../contract/adaptivity.js';
-import type { Model } from '../model/model.js';
+import type { Model } from '../contract/plugin.js';
 import { makeTangent, normaliseSpins } from '../model/spins.js';
 import { TangentSolver } from '../stepping/tangent-solver.js';
 

@@ -1,7 +1,7 @@
 import type { Mesh } from '@spinloom/mesh';
 import { DriveResolution, formulaWarnings, treeOf, type Drive } from '@spinloom/quantities';
+import type { Model } from '../contract/plugin.js';
 import type { Stage } from '../input/stage-plan.js';
-import type { Model } from '../model/model.js';
 
 /** Checks the formulas and drives of each stage before the run. */
 export class DriveChecks {

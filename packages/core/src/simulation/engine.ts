@@ -1,8 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { RunError } from '@spinloom/quantities';
 import { ReplaySubject, Subject } from 'rxjs';
-import { copyOf, type SavedState } from '../bus/persistent.js';
+import { copyOf } from '../bus/persistent.js';
 import type { Field } from '../contract/parts.js';
+import type { SavedState } from '../contract/persistent.js';
 import type { Stage } from '../input/stage-plan.js';
 import { Migration } from '../remeshing/migration.js';
 import { rebuild, type MeshEvent } from '../remeshing/rebuild.js';

@@ -1,7 +1,7 @@
 import { regionSizes } from '@spinloom/mesh';
 import { MU0 } from '@spinloom/quantities';
-import type { Material } from '../model/materials.js';
-import type { Model } from '../model/model.js';
+import type { Material } from '../contract/material.js';
+import type { Model } from '../contract/plugin.js';
 import { wholeRegions } from '../model/whole-regions.js';
 
 /** Node and its libraries, and the set-up's share of each tetrahedron. */

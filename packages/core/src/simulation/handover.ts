@@ -1,9 +1,10 @@
 // How the state of a run gets into its model: at the start, from the stage before, or from a checkpoint.
 import { InputError } from '@spinloom/quantities';
-import { copyOf, type SavedState } from '../bus/persistent.js';
+import { copyOf } from '../bus/persistent.js';
+import type { SavedState } from '../contract/persistent.js';
+import type { Model } from '../contract/plugin.js';
 import type { Stage } from '../input/stage-plan.js';
 import { buildModel } from '../model/build-model.js';
-import type { Model } from '../model/model.js';
 import { loadMesh, rebuild, saveMesh } from '../remeshing/rebuild.js';
 import { findRenumbered, numberingOf } from './numbering.js';
 import { enterStage, type Prepared } from './prepare.js';

@@ -1,8 +1,8 @@
 // A checkpoint holds bare arrays. This record tells whether their entries still mean the same places.
 import type { Mesh } from '@spinloom/mesh';
 import { layoutOf, type Layout } from '../bus/layout.js';
-import type { SavedState } from '../bus/persistent.js';
-import type { Model } from '../model/model.js';
+import type { SavedState } from '../contract/persistent.js';
+import type { Model } from '../contract/plugin.js';
 import { scattered } from '../model/spins.js';
 
 /** Far above the round-off in which two machines differ, and far below what swapping two nodes does. */

@@ -1,4 +1,5 @@
-import type { SavedState } from '../bus/persistent.js';
+import type { SavedState } from '../contract/persistent.js';
+import type { Figures } from '../contract/plugin.js';
 import type { Snapshot } from './snapshot.js';
 import type { Sample } from './table.js';
 
@@ -15,9 +16,6 @@ export interface Progress {
   /** The time reached, in s. */
   t: number;
 }
-
-/** Results by name, in SI units, as JSON can hold them. */
-export type Figures = Record<string, number | boolean | object>;
 
 /** A normal mode. */
 export interface Mode {

@@ -1,13 +1,12 @@
 import { WASM_MEMORY_LIMIT } from '@spinloom/kernels';
 import { allReaders, InputError, withReaders, type FileReaders } from '@spinloom/quantities';
-import type { AnyPlugin } from '../contract/plugin.js';
+import type { AnyPlugin, Model } from '../contract/plugin.js';
 import { corePlugins } from '../core-plugins.js';
 import { buildMesh } from '../input/mesh-input.js';
 import { blameSet, planStages, type Stage } from '../input/stage-plan.js';
 import { buildModel, stateLayout, type Surroundings } from '../model/build-model.js';
 import { applyMaps } from '../model/material-maps.js';
 import { checkAllRead, resolveMaterials } from '../model/materials.js';
-import type { Model } from '../model/model.js';
 import { tryRefinement } from '../remeshing/rebuild.js';
 import { DriveChecks } from './drive-checks.js';
 import { forecast, mergeForecasts, type Forecast } from './forecast.js';

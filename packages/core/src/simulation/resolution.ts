@@ -1,8 +1,8 @@
 // A mesh is too coarse only for what the state does on it, so it is judged while a stage runs.
 import { regionSizes } from '@spinloom/mesh';
+import type { Model } from '../contract/plugin.js';
 import type { Stage } from '../input/stage-plan.js';
 import { resolveMaterials } from '../model/materials.js';
-import type { Model } from '../model/model.js';
 import { magneticLengths } from './forecast.js';
 import { RoughnessWatch } from './roughness.js';
 import { WavelengthWatch } from './short-waves.js';

@@ -1,5 +1,5 @@
 import type { Space } from '@spinloom/fem';
-import type { Magnet } from '../model/magnet.js';
+import type { Magnet } from '../contract/magnet.js';
 
 /** Looks for a spin that points too far from a neighbour. */
 export class RoughnessWatch {

@@ -1,7 +1,8 @@
 // The type of a scenario, derived from the plugins' declarations.
 import type { Quantity, VaryingVectorInput } from '@spinloom/quantities';
 import type { z } from 'zod';
-import type { AnyPlugin, MaterialParameters } from '../contract/plugin.js';
+import type { MaterialParameters } from '../contract/material.js';
+import type { AnyPlugin } from '../contract/plugin.js';
 import type { corePlugins } from '../core-plugins.js';
 import type { InitialInput } from '../input/initial-state.js';
 import type { MeshInput } from '../input/mesh-input.js';

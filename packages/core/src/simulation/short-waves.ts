@@ -1,4 +1,4 @@
-import type { Magnet } from '../model/magnet.js';
+import type { Magnet } from '../contract/magnet.js';
 import { distanceSquared } from './roughness.js';
 
 /** Less motion than this, in radians at every spin, may be what a relaxation has left. */

@@ -1,6 +1,6 @@
 import type { Mesh } from '@spinloom/mesh';
 import type { Field } from '../contract/parts.js';
-import type { Model } from '../model/model.js';
+import type { Model } from '../contract/plugin.js';
 
 /** A field on every node or every tetrahedron of the mesh; 0 where it is not defined. */
 export interface SnapshotField extends Omit<Field, 'space' | 'values' | 'outside'> {

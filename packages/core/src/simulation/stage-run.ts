@@ -1,16 +1,10 @@
 import type { Mesh } from '@spinloom/mesh';
-import {
-  copyOf,
-  partOf,
-  persistentParts,
-  type Persistent,
-  type SavedState,
-} from '../bus/persistent.js';
-import type { StageContext } from '../contract/plugin.js';
+import { copyOf, partOf, persistentParts } from '../bus/persistent.js';
+import type { Persistent, SavedState } from '../contract/persistent.js';
+import type { Model, StageContext } from '../contract/plugin.js';
 import type { Stage } from '../input/stage-plan.js';
-import type { Model } from '../model/model.js';
 import type { Migration } from '../remeshing/migration.js';
-import { Stepper, type StepObserver } from '../stepping/stepper.js';
+import { GuardedStepper, type StepObserver } from '../stepping/stepper.js';
 import { ResolutionWatch } from './resolution.js';
 import { takeSample, type Column, type Sample } from './table.js';
 
@@ -36,7 +30,7 @@ export class StageRun {
   request?: MeshRequest;
   private readonly parts: Record<string, Persistent> = {};
   private readonly backend: Model['backend'];
-  private stepper?: Stepper;
+  private stepper?: GuardedStepper;
 
   constructor(
     model: Model,
@@ -61,7 +55,7 @@ export class StageRun {
       persist,
       resumed: saved !== undefined || arrival !== undefined,
       createStepper: () => {
-        this.stepper = new Stepper(
+        this.stepper = new GuardedStepper(
           model,
           stage.settings.scheme,
           stage.settings.solver,

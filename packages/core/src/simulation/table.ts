@@ -1,5 +1,5 @@
 import { formatQuantity, RunError } from '@spinloom/quantities';
-import type { Model } from '../model/model.js';
+import type { Model } from '../contract/plugin.js';
 import type { Balance } from '../stepping/balance.js';
 
 /** A column of the table. */

@@ -1,8 +1,8 @@
 // Values that have the right dimension, but are probably in the wrong unit.
 import { regionSizes } from '@spinloom/mesh';
 import { formatQuantity } from '@spinloom/quantities';
-import type { Material } from '../model/materials.js';
-import type { Model } from '../model/model.js';
+import type { Material } from '../contract/material.js';
+import type { Model } from '../contract/plugin.js';
 import { magneticLengths } from './forecast.js';
 
 /** No known magnet comes near these: dysprosium has 3 MA/m, and the hardest crystals some 50 MJ/m³. */

@@ -1,13 +1,9 @@
 import type { Backend } from '@spinloom/kernels';
 import { VectorSpace } from '@spinloom/linalg';
 import { MU0 } from '@spinloom/quantities';
-import {
-  persistentArrays,
-  persistentNumbers,
-  persistentParts,
-  type Persistent,
-} from '../bus/persistent.js';
-import type { Model } from '../model/model.js';
+import { persistentArrays, persistentNumbers, persistentParts } from '../bus/persistent.js';
+import type { Persistent } from '../contract/persistent.js';
+import type { Model } from '../contract/plugin.js';
 import { dotAt } from '../model/spins.js';
 
 const MEMORY = 10;

@@ -1,12 +1,8 @@
 import type { Backend } from '@spinloom/kernels';
-import {
-  persistentArrays,
-  persistentNumbers,
-  persistentParts,
-  type Persistent,
-} from '../bus/persistent.js';
+import { persistentArrays, persistentNumbers, persistentParts } from '../bus/persistent.js';
+import type { Persistent } from '../contract/persistent.js';
+import type { Model } from '../contract/plugin.js';
 import { Hessian } from '../model/hessian.js';
-import type { Model } from '../model/model.js';
 import { scattered } from '../model/spins.js';
 
 const MAX_ITERATIONS = 2000;

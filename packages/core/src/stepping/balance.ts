@@ -4,8 +4,8 @@ import {
   persistentArrays,
   persistentNumbers,
   persistentParts,
-  type Persistent,
 } from '../bus/persistent.js';
+import type { Persistent } from '../contract/persistent.js';
 
 /** The share of all the energy stored at which the balance stops a run. */
 const RUNAWAY = 0.05;

@@ -1,10 +1,11 @@
 import type { Backend } from '@spinloom/kernels';
 import { norm, vectorAt } from '@spinloom/mesh';
 import { formatQuantity } from '@spinloom/quantities';
-import { persistentNumbers, type Persistent } from '../bus/persistent.js';
+import { persistentNumbers } from '../bus/persistent.js';
 import type { Step, Subsystem, Torque } from '../contract/parts.js';
-import type { SolverSettings } from '../input/settings.js';
-import type { Model } from '../model/model.js';
+import type { Persistent } from '../contract/persistent.js';
+import type { Model } from '../contract/plugin.js';
+import type { SolverSettings } from '../contract/stepping.js';
 import { normaliseSpins, scattered } from '../model/spins.js';
 
 /**

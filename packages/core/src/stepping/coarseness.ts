@@ -1,4 +1,5 @@
-import { persistentNumbers, type Persistent } from '../bus/persistent.js';
+import { persistentNumbers } from '../bus/persistent.js';
+import type { Persistent } from '../contract/persistent.js';
 
 /** Errors are averaged over about this many steps. */
 const WINDOW = 32;

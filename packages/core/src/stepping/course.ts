@@ -1,4 +1,5 @@
-import { lenient, persistentNumbers, type Persistent } from '../bus/persistent.js';
+import { lenient, persistentNumbers } from '../bus/persistent.js';
+import type { Persistent } from '../contract/persistent.js';
 import { nextSegment, wholeSegment, type Cutting } from './segments.js';
 import { TICKS } from './step-control.js';
 

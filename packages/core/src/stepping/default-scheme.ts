@@ -1,12 +1,12 @@
 import type { Backend } from '@spinloom/kernels';
 import { VectorSpace } from '@spinloom/linalg';
 import { onSpins } from '../bus/layout.js';
-import { persistentNumbers, persistentParts, type Persistent } from '../bus/persistent.js';
+import { persistentNumbers, persistentParts } from '../bus/persistent.js';
+import type { Magnet } from '../contract/magnet.js';
 import type { Step } from '../contract/parts.js';
-import type { Scheme, SchemeKind } from '../contract/plugin.js';
-import type { SolverSettings } from '../input/settings.js';
-import type { Magnet } from '../model/magnet.js';
-import type { Model } from '../model/model.js';
+import type { Persistent } from '../contract/persistent.js';
+import type { Model, SchemeKind } from '../contract/plugin.js';
+import type { Scheme, SolverSettings } from '../contract/stepping.js';
 import { History } from './history.js';
 import { TangentSolver } from './tangent-solver.js';
 

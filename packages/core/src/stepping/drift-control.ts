@@ -1,4 +1,5 @@
-import { persistentNumbers, type Persistent } from '../bus/persistent.js';
+import { persistentNumbers } from '../bus/persistent.js';
+import type { Persistent } from '../contract/persistent.js';
 
 /**
  * At the tolerance `at`, in shares of the motion's energy: the drift that is aimed at for a period,

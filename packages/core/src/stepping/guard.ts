@@ -1,15 +1,8 @@
 import { formatQuantity, RunError } from '@spinloom/quantities';
-import {
-  copyOf,
-  lenient,
-  persistentNumbers,
-  persistentParts,
-  type Persistent,
-  type SavedState,
-} from '../bus/persistent.js';
-import type { SchemeKind } from '../contract/plugin.js';
-import type { SolverSettings } from '../input/settings.js';
-import type { Model } from '../model/model.js';
+import { copyOf, lenient, persistentNumbers, persistentParts } from '../bus/persistent.js';
+import type { Persistent, SavedState } from '../contract/persistent.js';
+import type { Model, SchemeKind } from '../contract/plugin.js';
+import type { SolverSettings } from '../contract/stepping.js';
 import { dotAt } from '../model/spins.js';
 import type { Balance } from './balance.js';
 import { Coarseness, type StepErrors } from './coarseness.js';

@@ -1,10 +1,6 @@
 import type { VectorSpace } from '@spinloom/linalg';
-import {
-  persistentArrays,
-  persistentNumbers,
-  persistentParts,
-  type Persistent,
-} from '../bus/persistent.js';
+import { persistentArrays, persistentNumbers, persistentParts } from '../bus/persistent.js';
+import type { Persistent } from '../contract/persistent.js';
 
 /** Over more than this many times its own length, a difference would show only its round-off. */
 const REACH = 1e3;

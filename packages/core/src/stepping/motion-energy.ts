@@ -1,5 +1,6 @@
-import { persistentNumbers, type Persistent } from '../bus/persistent.js';
-import type { Magnet } from '../model/magnet.js';
+import { persistentNumbers } from '../bus/persistent.js';
+import type { Magnet } from '../contract/magnet.js';
+import type { Persistent } from '../contract/persistent.js';
 
 /** The weight of a look fades by this factor at each later one. */
 const FADE = 0.97;

@@ -1,7 +1,7 @@
 import type { Backend } from '@spinloom/kernels';
-import type { SavedState } from '../bus/persistent.js';
 import { meshFree } from '../bus/layout.js';
-import type { Model } from '../model/model.js';
+import type { SavedState } from '../contract/persistent.js';
+import type { Model } from '../contract/plugin.js';
 import { MotionError } from './motion-error.js';
 
 /**

@@ -6,12 +6,11 @@ import {
   persistentArrays,
   persistentNumbers,
   persistentParts,
-  type Persistent,
 } from '../bus/persistent.js';
 import type { Step } from '../contract/parts.js';
-import type { Scheme, SchemeKind } from '../contract/plugin.js';
-import type { SolverSettings } from '../input/settings.js';
-import type { Model } from '../model/model.js';
+import type { Persistent } from '../contract/persistent.js';
+import type { Model, SchemeKind } from '../contract/plugin.js';
+import type { Scheme, SolverSettings, Stepper } from '../contract/stepping.js';
 import { movedOrRestarted } from '../remeshing/declarations.js';
 import { Balance } from './balance.js';
 import { Bath } from './bath.js';
@@ -61,8 +60,8 @@ function totalTorque(model: Model, gradient: Float64Array): number {
   );
 }
 
-/** Advances a model through one stage: the LLG solve, each subsystem, then acceptance or roll-back. */
-export class Stepper {
+/** The stepper of a stage, with the energy books and the guard that the stage's rows consult. */
+export class GuardedStepper implements Stepper {
   /** @internal */
   readonly balance: Balance;
   /** @internal */
@@ -181,7 +180,6 @@ export class Stepper {
     this.scheme.follow?.();
   }
 
-  /** Steps to exactly the time `end`, in s, and yields after each attempt. */
   *advanceTo(end: number): Generator<void, void> {
     const { course } = this;
     const { magnet } = this.model;

@@ -5,7 +5,7 @@ import {
   type QuadraticForm,
   type SolveReport,
 } from '@spinloom/linalg';
-import type { Magnet } from '../model/magnet.js';
+import type { Magnet } from '../contract/magnet.js';
 
 const MAX_ITERATIONS = 400;
 

@@ -1,4 +1,4 @@
-import type { Lattice } from '../model/magnet.js';
+import type { Lattice } from '../contract/magnet.js';
 
 /** A density in J/m³, from the mean of m over a tetrahedron and from ∂_d m, which starts at 3d. */
 type CellDensity = (region: number, mean: Float64Array, slopes: Float64Array) => number;

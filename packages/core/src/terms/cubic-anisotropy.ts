@@ -1,6 +1,6 @@
 import type { Vector } from '@spinloom/mesh';
 import { quantity } from '@spinloom/quantities';
-import { definePlugin } from '../contract/plugin.js';
+import { definePlugin } from '../bus/define.js';
 import { crystalAxes, LAB_AXES } from '../model/common-parameters.js';
 import { localEnergy, type EnergyDensity } from './local-energy.js';
 

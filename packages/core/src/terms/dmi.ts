@@ -2,8 +2,8 @@ import { gradientMatrix } from '@spinloom/fem';
 import { MatrixBuilder } from '@spinloom/linalg';
 import { cross, dot, vectorAt, type Vector } from '@spinloom/mesh';
 import { quantity } from '@spinloom/quantities';
+import { definePlugin } from '../bus/define.js';
 import type { EnergyTerm } from '../contract/parts.js';
-import { definePlugin } from '../contract/plugin.js';
 import { addCellEnergies } from './cell-energies.js';
 
 /** e = D Σ_d m·(a_d × ∂_d m), with these a_1, a_2, a_3. */

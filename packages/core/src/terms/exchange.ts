@@ -1,7 +1,7 @@
 import { stiffnessMatrix } from '@spinloom/fem';
 import { quantity } from '@spinloom/quantities';
+import { definePlugin } from '../bus/define.js';
 import type { EnergyTerm } from '../contract/parts.js';
-import { definePlugin } from '../contract/plugin.js';
 import { addCellEnergies } from './cell-energies.js';
 
 /** E = ∫ A |∇m|². */

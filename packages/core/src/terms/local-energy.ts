@@ -1,6 +1,6 @@
 import { lumpedMass } from '@spinloom/fem';
+import type { Lattice, Magnet } from '../contract/magnet.js';
 import type { EnergyTerm } from '../contract/parts.js';
-import type { Lattice, Magnet } from '../model/magnet.js';
 
 /** An energy density in J/m³ that depends on m at one point only. */
 export interface EnergyDensity {

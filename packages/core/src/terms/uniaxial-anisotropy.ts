@@ -1,7 +1,7 @@
 import { lumpedMass } from '@spinloom/fem';
 import { MatrixBuilder } from '@spinloom/linalg';
 import { direction, quantity } from '@spinloom/quantities';
-import { definePlugin } from '../contract/plugin.js';
+import { definePlugin } from '../bus/define.js';
 
 /** E = ∫ Ku (1 − (a·m)²), lumped. */
 export const uniaxialAnisotropy = definePlugin({

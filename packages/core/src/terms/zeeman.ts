@@ -1,8 +1,8 @@
 import { VectorSpace } from '@spinloom/linalg';
 import type { Drive } from '@spinloom/quantities';
+import { definePlugin } from '../bus/define.js';
 import { ports } from '../bus/ports.js';
 import type { EnergyTerm } from '../contract/parts.js';
-import { definePlugin } from '../contract/plugin.js';
 
 /** E = −∫ Ms m·B, lumped, with B = µ0 H of the stage. */
 export const zeeman = definePlugin({
