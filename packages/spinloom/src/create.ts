@@ -8,18 +8,15 @@ import {
   withValue,
   type AnyPlugin,
   type Environment,
-  type WithPlugins,
 } from '@spinloom/core';
 import { ScenarioFile } from '@spinloom/io';
-import { builtInPlugins, type builtInKeys } from './built-in.js';
+import { builtInPlugins } from './built-in.js';
 import { InputFiles } from './input-files.js';
 import { loadPlugins } from './load-plugins.js';
 import { materialLibrary } from './material-library.js';
+import type { Scenario } from './scenario.js';
 import { simulationOf, type Simulation } from './simulation.js';
 import { libraryWith, PRESENT_CONSTANTS, type MaterialConstants } from './stored-constants.js';
-
-/** What a scenario file holds, as an object. `Extra` is the union of the types of further plugins. */
-export type Scenario<Extra extends AnyPlugin = never> = WithPlugins<typeof builtInKeys, Extra>;
 
 /** What is added to a scenario, or changed in it. */
 export interface CreateOptions<Extra extends AnyPlugin = never> {

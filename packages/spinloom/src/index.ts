@@ -56,11 +56,12 @@ export {
   type ResultSpectrum,
   type ResultSpectrumOptions,
 } from './analysis/spectrum-of.js';
-export { createSimulation, loadSimulation, type CreateOptions, type Scenario } from './create.js';
+export { createSimulation, loadSimulation, type CreateOptions } from './create.js';
 export { exportResult, type ExportOptions } from './export.js';
 export { describeFile, type FieldInfo, type MeshInfo } from './file-info.js';
 export type { DeviceSummary } from './device-summary.js';
 export { readResult, type StoredResult } from './read-result.js';
+export type { Scenario } from './scenario.js';
 export type { RunOptions, Simulation, Summary } from './simulation.js';
 export type {
   Range as SweepRange,

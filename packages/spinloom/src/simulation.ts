@@ -13,9 +13,9 @@ import {
 import { ResultFolder, storedRun, type SnapshotEntry } from '@spinloom/io';
 import { gatherResult, runReport } from '@spinloom/report';
 import type { Observable } from 'rxjs';
-import type { Scenario } from './create.js';
 import { watchDevice, type DeviceSummary } from './device-summary.js';
 import { version } from './installation.js';
+import type { Scenario } from './scenario.js';
 import {
   constantsOf,
   namedConstants,

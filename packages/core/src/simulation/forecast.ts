@@ -2,7 +2,6 @@ import { regionSizes } from '@spinloom/mesh';
 import { MU0 } from '@spinloom/quantities';
 import type { Material } from '../contract/material.js';
 import type { Model } from '../contract/plugin.js';
-import { wholeRegions } from '../model/whole-regions.js';
 
 /** Node and its libraries, and the set-up's share of each tetrahedron. */
 const BASE_BYTES = 130e6;
@@ -69,6 +68,35 @@ export function magneticLengths(
     exchangeLength: Ms > 0 && A > 0 ? Math.sqrt((2 * A) / (MU0 * Ms * Ms)) : undefined,
     wallWidth: Ms > 0 && A > 0 && K > 0 ? Math.sqrt(A / K) : undefined,
   };
+}
+
+const least = (a?: number, b?: number): number | undefined =>
+  a === undefined || b === undefined ? (a ?? b) : Math.min(a, b);
+
+/** Joins the parts of each region again, with the shortest physical lengths that any of them has. */
+function wholeRegions(parts: readonly RegionForecast[]): RegionForecast[] {
+  const whole = new Map<number, RegionForecast>();
+  for (const b of parts) {
+    const a = whole.get(b.id);
+    whole.set(
+      b.id,
+      !a
+        ? b
+        : {
+            ...a,
+            tetrahedra: a.tetrahedra + b.tetrahedra,
+            volume: a.volume + b.volume,
+            meanEdge:
+              (a.meanEdge * a.tetrahedra + b.meanEdge * b.tetrahedra) /
+              (a.tetrahedra + b.tetrahedra),
+            longestEdge: Math.max(a.longestEdge, b.longestEdge),
+            magnetic: a.magnetic || b.magnetic,
+            exchangeLength: least(a.exchangeLength, b.exchangeLength),
+            wallWidth: least(a.wallWidth, b.wallWidth),
+          },
+    );
+  }
+  return [...whole.values()];
 }
 
 export function forecast(model: Model, materials: readonly Material[]): Forecast {

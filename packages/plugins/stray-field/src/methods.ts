@@ -1,28 +1,19 @@
 import { InputError } from '@spinloom/core';
 import type { Space } from '@spinloom/fem';
-import type { Backend } from '@spinloom/kernels';
-import { Convolution, HierarchicalMatrix, type LinearOperator } from '@spinloom/linalg';
+import { Convolution, HierarchicalMatrix } from '@spinloom/linalg';
 import { findCellGrid } from './cell-grid.js';
 import { sharpened } from './sharpened.js';
 import { chargedFaces } from './charge-map.js';
 import { ConvolutionOperator } from './convolution.js';
 import { demagnetisingTensor } from './demagnetising-tensor.js';
 import { GalerkinOperator } from './galerkin.js';
+import type { Method } from './method.js';
 import type { Options } from './options.js';
 import { potentialMethod } from './potential-methods.js';
 
 const PATH = ['physics', 'strayField', 'method'];
 /** Unequal layers are coupled pair by pair. Past this many, `auto` finds boundary elements cheaper. */
 const MOST_UNEQUAL_LAYERS = 24;
-
-/** A way to build the demagnetising operator on the sites. */
-export interface Method {
-  /** The costly part, which depends on the mesh alone. */
-  build(backend: Backend): LinearOperator;
-  /** The whole from that part, with the energy of patterns at the scale of the mesh. `Ms` is by region. */
-  complete?(backend: Backend, built: LinearOperator, Ms: readonly number[]): LinearOperator;
-  forecast(): { bytes: number; notes: string[] };
-}
 
 function refusePeriodic(sites: Space): void {
   if (sites.mesh.periodic) {

@@ -3,7 +3,7 @@ import { HierarchicalMatrix } from '@spinloom/linalg';
 import { Boundary } from './boundary.js';
 import { coupling, RESTART } from './couplings.js';
 import type { LinearMap } from './linear-maps.js';
-import type { Method } from './methods.js';
+import type { Method } from './method.js';
 import { NOT_RECIPROCAL, type Options } from './options.js';
 import { PotentialProblem } from './potential-problem.js';
 import { fredkinKoehler, garciaCerveraRoma } from './splittings.js';
