@@ -9,7 +9,7 @@ function pair<T>(p: usize): v128 {
 
 /**
  * One pass over `width` ≤ 4 vectors that lie s bytes apart, with their j `gap` apart.
- * If `dots`, out_j += scale·a_j·x; if `adds`, y += scale·Σ c_j a_j.
+ * If `dots`, out_j += a_j·x; if `adds`, y += Σ c_j a_j.
  * It is inlined with these three as constants, which leaves only the wanted arithmetic.
  */
 function pass<T>(
@@ -24,13 +24,12 @@ function pass<T>(
   out: usize,
   c: usize,
   y: usize,
-  scale: f64,
 ): void {
   const zero = f64x2.splat(0);
-  const c0 = adds ? f64x2.splat(scale * get(c, 0)) : zero;
-  const c1 = adds && width > 1 ? f64x2.splat(scale * get(c, gap)) : zero;
-  const c2 = adds && width > 2 ? f64x2.splat(scale * get(c, 2 * gap)) : zero;
-  const c3 = adds && width > 3 ? f64x2.splat(scale * get(c, 3 * gap)) : zero;
+  const c0 = adds ? f64x2.splat(get(c, 0)) : zero;
+  const c1 = adds && width > 1 ? f64x2.splat(get(c, gap)) : zero;
+  const c2 = adds && width > 2 ? f64x2.splat(get(c, 2 * gap)) : zero;
+  const c3 = adds && width > 3 ? f64x2.splat(get(c, 3 * gap)) : zero;
   let s0 = zero,
     s1 = zero,
     s2 = zero,
@@ -59,13 +58,13 @@ function pass<T>(
     if (adds) v128.store(y + q, sum);
   }
   if (dots) {
-    add(out, 0, scale * total(s0));
-    if (width > 1) add(out, gap, scale * total(s1));
-    if (width > 2) add(out, 2 * gap, scale * total(s2));
-    if (width > 3) add(out, 3 * gap, scale * total(s3));
+    add(out, 0, total(s0));
+    if (width > 1) add(out, gap, total(s1));
+    if (width > 2) add(out, 2 * gap, total(s2));
+    if (width > 3) add(out, 3 * gap, total(s3));
   }
   for (let j = 0; (n & 1) != 0 && j < width; j++, a += s) {
-    const entry = scale * <f64>load<T>(a);
+    const entry = <f64>load<T>(a);
     if (dots) add(out, j * gap, entry * load<f64>(x + even));
     if (adds) add(y + even, 0, entry * get(c, j * gap));
   }
@@ -82,7 +81,6 @@ function passes<T>(
   out: usize,
   c: usize,
   y: usize,
-  scale: f64,
 ): void {
   const s = <usize>stride * sizeof<T>();
   // Each of the four takes a quarter of the vectors. Long streams are prefetched better than short ones.
@@ -101,42 +99,25 @@ function passes<T>(
         at(out, j),
         at(c, j),
         y,
-        scale,
       ),
     );
   a += 4 * <usize>quarter * s;
   out = at(out, 4 * quarter);
   c = at(c, 4 * quarter);
   count &= 3;
-  if (count == 3) inline.always(pass<T>(3, dots, adds, a, s, 1, n, x, out, c, y, scale));
-  else if (count == 2) inline.always(pass<T>(2, dots, adds, a, s, 1, n, x, out, c, y, scale));
-  else if (count == 1) inline.always(pass<T>(1, dots, adds, a, s, 1, n, x, out, c, y, scale));
+  if (count == 3) inline.always(pass<T>(3, dots, adds, a, s, 1, n, x, out, c, y));
+  else if (count == 2) inline.always(pass<T>(2, dots, adds, a, s, 1, n, x, out, c, y));
+  else if (count == 1) inline.always(pass<T>(1, dots, adds, a, s, 1, n, x, out, c, y));
 }
 
-/** out_j += scale · a_j·x */
-export function dotEach<T>(
-  a: usize,
-  stride: i32,
-  n: i32,
-  count: i32,
-  x: usize,
-  out: usize,
-  scale: f64,
-): void {
-  inline.always(passes<T>(true, false, a, stride, n, count, x, out, 0, 0, scale));
+/** out_j += a_j·x */
+export function dotEach<T>(a: usize, stride: i32, n: i32, count: i32, x: usize, out: usize): void {
+  inline.always(passes<T>(true, false, a, stride, n, count, x, out, 0, 0));
 }
 
-/** y += scale · Σ c_j a_j */
-export function addEach<T>(
-  a: usize,
-  stride: i32,
-  n: i32,
-  count: i32,
-  c: usize,
-  y: usize,
-  scale: f64,
-): void {
-  inline.always(passes<T>(false, true, a, stride, n, count, 0, 0, c, y, scale));
+/** y += Σ c_j a_j */
+export function addEach<T>(a: usize, stride: i32, n: i32, count: i32, c: usize, y: usize): void {
+  inline.always(passes<T>(false, true, a, stride, n, count, 0, 0, c, y));
 }
 
 /** Both at once for consecutive vectors, which are then read only once. */
@@ -149,5 +130,5 @@ export function dotAndAddEach<T>(
   c: usize,
   y: usize,
 ): void {
-  inline.always(passes<T>(true, true, a, n, n, count, x, out, c, y, 1));
+  inline.always(passes<T>(true, true, a, n, n, count, x, out, c, y));
 }

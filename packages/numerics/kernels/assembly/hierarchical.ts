@@ -25,7 +25,7 @@ export function applyBlocks(
       const rank = index(blocks, b + 4);
       const u = data + ((<usize>index(blocks, b + 5)) << 2);
       if (rank < 0) {
-        if (row == column) addEach<f32>(u, rows, rows, columns, at(x, column), at(y, row), 1);
+        if (row == column) addEach<f32>(u, rows, rows, columns, at(x, column), at(y, row));
         else
           dotAndAddEach<f32>(
             u,
@@ -39,9 +39,9 @@ export function applyBlocks(
       } else {
         const w = u + ((<usize>(rows * rank)) << 2);
         clear(c, 2 * rank);
-        dotEach<f32>(u, rows, rows, rank, at(x, row), c, 1);
+        dotEach<f32>(u, rows, rows, rank, at(x, row), c);
         dotAndAddEach<f32>(w, columns, rank, at(x, column), at(c, rank), c, at(y, column));
-        addEach<f32>(u, rows, rows, rank, at(c, rank), at(y, row), 1);
+        addEach<f32>(u, rows, rows, rank, at(c, rank), at(y, row));
       }
     }
   }

@@ -32,7 +32,7 @@ export function dots(
     const first = part * span;
     const out = at(partial, part * count);
     clear(out, count);
-    dotEach<f64>(at(basis, first), n, min(span, n - first), count, at(x, first), out, 1);
+    dotEach<f64>(at(basis, first), n, min(span, n - first), count, at(x, first), out);
   }
 }
 
@@ -45,7 +45,7 @@ export function combine(
   count: i32,
   weights: usize,
 ): void {
-  addEach<f64>(at(basis, begin), n, end - begin, count, weights, at(y, begin), 1);
+  addEach<f64>(at(basis, begin), n, end - begin, count, weights, at(y, begin));
 }
 
 export function blend(

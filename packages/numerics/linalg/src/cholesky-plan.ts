@@ -34,8 +34,6 @@ export class CholeskyPlan {
   readonly sizes = { factor: 0, updates: 0, work: 0 };
   /** Multiply-adds of one factorisation. */
   readonly operations: number = 0;
-  /** @internal The distance between the four planes of a factor. */
-  readonly plane: number = 0;
   /** @internal The fronts at each depth. */
   readonly levels: number[][] = [];
   /** @internal The bounds of runs of fronts that can be solved side by side: first the subtrees, then each level above. */
@@ -97,7 +95,6 @@ export class CholeskyPlan {
       sizes.work += rows;
       updatesAt[depth] += (border * (border + 1)) / 2;
     });
-    this.plane = sizes.factor / 4;
     this.positions = Int32Array.from(positions);
 
     // A level reads only the Schur complements of the next, so even and odd levels take turns.
@@ -110,6 +107,11 @@ export class CholeskyPlan {
       this.operations +=
         b ** 3 * (size ** 3 / 6 + (size * border.length * (size + border.length)) / 2);
     }
+  }
+
+  /** @internal The distance between the four planes of a factor. */
+  get plane(): number {
+    return this.sizes.factor / 4;
   }
 
   /** Bytes that a factor holds. */
