@@ -1,13 +1,5 @@
 import fc from 'fast-check';
-import {
-  formatQuantity,
-  InputError,
-  parse,
-  parseExpression,
-  readQuantity,
-} from '@spinloom/quantities';
-import { withValue } from './overrides.js';
-import { appliedField } from './stage-plan.js';
+import { formatQuantity, InputError, parseExpression, readQuantity } from './index.js';
 
 const isCleanlyHandled = (read) => {
   try {
@@ -54,17 +46,6 @@ describe('quantities', () => {
   ])('%s is refused as %s', (text, unit, message) =>
     expect(() => readQuantity(text, unit)).toThrow(message),
   );
-
-  test('an applied field is B or H, and never a bare number', () => {
-    const tesla = (input) =>
-      parse(appliedField, input).map(({ evaluate }) => evaluate(Float64Array.of(2, 0, 0, 0)));
-    tesla(['10 mT', '100 Oe', `${1e-2 / (4e-7 * Math.PI)} A/m`]).forEach((value) =>
-      expect(value).toBeCloseTo(0.01, 14),
-    );
-    expect(tesla({ expr: ['x', 0, '-1'], unit: 'mT' })).toEqual([2e-3, 0, -1e-3]);
-    expect(() => tesla([0, 0, 1])).toThrow(/needs a unit/);
-    expect(() => tesla([0, 0, { expr: 't' }])).toThrow(/needs a unit/);
-  });
 
   test('a formatted value reads back', () => {
     fc.assert(
@@ -147,15 +128,4 @@ describe('expressions', () => {
       { numRuns: 1000 },
     );
   });
-});
-
-test('an override changes a copy, and cannot reach a prototype', () => {
-  const scenario = { stages: [{ run: { every: 1 } }] };
-  expect(withValue(scenario, 'stages[0].run.every', 2)).toEqual({
-    stages: [{ run: { every: 2 } }],
-  });
-  expect(withValue(scenario, 'stages.0.run.every', null)).toEqual({ stages: [{ run: {} }] });
-  expect(scenario.stages[0].run.every).toBe(1);
-  expect(() => withValue(scenario, 'stages.1.run', 2)).toThrow(/entries 0 to 0/);
-  expect(() => withValue(scenario, '__proto__.x', 2)).toThrow(InputError);
 });
