@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import tseslint from 'typescript-eslint';
+import noImportCircles from './tools/no-import-circles.js';
 
 // Imports point down this list. Numerics and services may also import their own layer.
 const layers = ['app', 'facade', 'plugin', 'service', 'core', 'numerics', 'kernels'];
@@ -35,6 +36,11 @@ export default tseslint.config(
     rules: { '@nx/enforce-module-boundaries': ['error', { depConstraints }] },
   },
   {
+    files: ['{packages,apps}/**/*.{ts,js}'],
+    plugins: { local: { rules: { 'no-import-circles': noImportCircles } } },
+    rules: { 'local/no-import-circles': 'error' },
+  },
+  {
     files: ['{packages,apps}/**/src/**/*.ts'],
     ignores: ['**/*.test.ts'],
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
@@ -45,5 +51,16 @@ export default tseslint.config(
       'packages/numerics/{fem,mesh,linalg,quantities}/src/**/*.ts',
     ],
     rules: { 'no-restricted-imports': ['error', { patterns: ['fs', 'node:fs', 'node:fs/*'] }] },
+  },
+  {
+    files: ['packages/core/src/contract/*.ts'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [{ group: ['../*'], message: 'The contract lies at the bottom of the core.' }],
+        },
+      ],
+    },
   },
 );
