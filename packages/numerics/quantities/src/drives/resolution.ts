@@ -132,11 +132,12 @@ export class DriveResolution {
 
   /** For a surveyed drive. `magnetic` lists the regions with spins. */
   warning(
-    { components, points, path, peakTimes }: Drive,
+    drive: Drive,
     magnetic: readonly number[],
     start: number,
     duration: number,
   ): string | undefined {
+    const { components, points, path, peakTimes } = drive;
     const times = [...new Set([...peakTimes.slice(0, 1), ...scatter(start, start + duration, 2)])];
     for (const tree of components.map(treeOf)) {
       for (const profile of tree ? profilesOf(tree, times) : []) {
