@@ -110,10 +110,14 @@ export class Balance {
       gain <= EARNED.exchanged * totals.turnover ? totals.turnover / 2 : 0,
     );
     const rise = gain - totals.dissipated;
-    const doubled = rise > motion.earned && spins > Math.max(2 * motion.earned, rise / 10);
+    // A first-order scheme may settle beside the true equilibrium, and gain that much.
+    const doubled =
+      !gainsOnly &&
+      rise > motion.earned + 100 * floor &&
+      spins > Math.max(2 * motion.earned, rise / 10);
+    const inPlay = Math.min(totals.turnover, stored + 2 * motion.earned);
     const lost = !gainsOnly && -residual > RUNAWAY * (stored + totals.turnover) + floor;
-    if ((doubled && this.exact) || lost || !(gain <= RUNAWAY * Math.max(stored, 2 * motion.earned)))
-      return 'runaway';
+    if ((doubled && this.exact) || lost || !(gain <= RUNAWAY * (stored + inPlay))) return 'runaway';
     if (!this.exact) return 'sound';
     return gain > DOUBTFUL * motion.earned || -residual > DOUBTFUL * motion.most + noise
       ? 'doubtful'
