@@ -12,7 +12,7 @@ export {
   table,
   type Cell,
 } from './page.js';
-export { gatherResult, gatherResult as readResult, type Result } from './result.js';
+export { gatherResult, type Result } from './result.js';
 export { runReport } from './run-report.js';
 export { spectraOf } from './spectra.js';
 export type { LiveRun } from './feed.js';

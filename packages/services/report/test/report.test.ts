@@ -4,7 +4,7 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { decodeFrame } from '@spinloom/graphics';
 import { readColumns } from '@spinloom/io';
-import { readResult } from '@spinloom/report';
+import { gatherResult } from '@spinloom/report';
 import { createSimulation, viewResult } from 'spinloom';
 import { scratch } from '../../../../test/support/command.js';
 
@@ -85,10 +85,10 @@ test('a run that fails or is cancelled gets a report that says so', async () => 
 test('the folder of a killed run can be read, with all its snapshots', () => {
   const out = scratch();
   cpSync(spin.out, out, { recursive: true });
-  const whole = readResult(out);
+  const whole = gatherResult(out);
   writeFileSync(join(out, 'summary.json'), JSON.stringify({ status: 'running', snapshots: [] }));
   writeFileSync(join(out, 'table.csv'), '0,4e-10,0.', { flag: 'a' });
-  expect(readResult(out)).toMatchObject({
+  expect(gatherResult(out)).toMatchObject({
     table: whole.table,
     snapshots: whole.snapshots.map((entry) => ({ ...entry, t: expect.closeTo(entry.t, 20) })),
   });
