@@ -1,5 +1,7 @@
 // Pulses of any place, width and timing, for every kind of drive.
+import { createSimulation } from 'spinloom';
 import { builtInPlugins, simulate } from 'spinloom/testing';
+import { output, scratch } from '../support/command.js';
 import { runWith, save } from '../support/files.js';
 
 const gamma = 1.7595e11;
@@ -197,6 +199,21 @@ describe('loads', () => {
     near(on.mz, between.mz, 2e-4);
     near(on.W_external, between.W_external, 1e-9);
     expect(Math.abs(on.E_balance)).toBeLessThan(0.01 * on.W_dissipated);
+  });
+
+  test('a run that is stopped at each jump and soon after resumes to the same bytes', async () => {
+    const solver = { threads: 1, tolerance: 5e-3 };
+    const scenario = bar(pressure(0.3e-12, 1e-12), { duration: '2 ps', every: '1 ps' }, { solver });
+    const [unbroken, broken] = [scratch(), scratch()];
+    await (await createSimulation(scenario)).run({ out: unbroken });
+    let parts = 0;
+    for (let status; status !== 'completed'; parts++) {
+      const [simulation, cancel] = [await createSimulation(scenario), new AbortController()];
+      simulation.steps$.subscribe(({ t, k }) => t > 0.2e-12 && k < 5e-15 && cancel.abort());
+      ({ status } = await simulation.run({ out: broken, resume: true, signal: cancel.signal }));
+    }
+    expect(parts).toBeGreaterThan(4);
+    expect(output(broken)).toEqual(output(unbroken));
   });
 
   const pushed = (expr, options, more) =>
