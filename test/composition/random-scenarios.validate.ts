@@ -1,7 +1,7 @@
 import { scratch } from '../support/command.js';
 import { AGREEMENT, hunt } from '../support/hunt.js';
 
-const seeds = Array.from({ length: 300 }, (_, i) => i + 1);
+const seeds = Array.from({ length: Number(process.env.SCENARIOS ?? 300) }, (_, i) => i + 1);
 const found = [];
 
 test.each(seeds)(
