@@ -111,7 +111,12 @@ test('a step ends on a jump of the field, and the steps grow again', async () =>
     ...macrospin(0, [1, 0, 0], [0, 0, 0]),
     field: [0, 0, { expr: '2*(t > 3.3e-12)', unit: 'T' }],
   };
-  const { last, outcome, steps } = await solve(problem, { scheme, tolerance: 1e-7 }, undefined, 4.3);
+  const { last, outcome, steps } = await solve(
+    problem,
+    { scheme, tolerance: 1e-7 },
+    undefined,
+    4.3,
+  );
   expect(Math.atan2(last.my, last.mx)).toBeCloseTo(2, 3);
   expect(steps.some(({ t }) => Math.abs(t - 3.3e-12) < 1e-20)).toBe(true);
   expect(outcome.steps).toBeLessThan(1000);

@@ -2,7 +2,7 @@
 import { modes } from '@spinloom/analysis';
 import { antiferromagnet } from '@spinloom/antiferromagnet';
 import { strayField } from '@spinloom/stray-field';
-import { fieldOf, simulate } from '@spinloom/testing';
+import { simulate } from '@spinloom/testing';
 import { MU0 } from '@spinloom/core';
 import { COFEB, field, initial, largestTilt, relax } from './wide-cells-support.js';
 
