@@ -64,7 +64,12 @@ function project(root, roots, known) {
     ];
     return {
       command: `jest --selectProjects ${kind} --no-watchman ${kind === 'validate' ? '--runInBand ' : ''}--roots ${root}`,
-      dependsOn: [{ target: 'build', projects: built ? '*' : ['kernels'] }],
+      dependsOn: built
+        ? [
+            { target: 'build', projects: '*' },
+            { target: 'examples', projects: ['cli'] },
+          ]
+        : [{ target: 'build', projects: ['kernels'] }],
       cache: true,
       inputs: [
         'default',
@@ -88,6 +93,7 @@ function project(root, roots, known) {
   const targets = {
     test: jest('test'),
     validate: jest('validate'),
+    examples: name === 'cli' && { command: 'node tools/gather-examples.js' },
     lint: {
       command: `eslint ${root} && prettier --check ${root}`,
       cache: true,

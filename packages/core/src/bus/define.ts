@@ -1,7 +1,10 @@
 import type { z } from 'zod';
 import type { MaterialParameters } from '../contract/material.js';
-import type { None, Plugin } from '../contract/plugin.js';
+import type { Plugin } from '../contract/plugin.js';
 import type { Port, Ports } from '../contract/port.js';
+
+/** No keys. It stays private, so that a plugin's declarations can spell it out. */
+type None = Record<never, never>;
 
 /** Declares a plugin, and types its `setup` from its options, parameters and ports. */
 export function definePlugin<

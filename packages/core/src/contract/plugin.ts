@@ -267,7 +267,7 @@ export interface PluginContext<
 }
 
 /** No keys. */
-export type None = Record<never, never>;
+type None = Record<never, never>;
 
 /** The declaration of a plugin. Make one with `definePlugin`. */
 export interface Plugin<

@@ -1,8 +1,10 @@
 import { adaptivity } from '@spinloom/adaptivity';
 import { antiferromagnet } from '@spinloom/antiferromagnet';
+import { eddyCurrent } from '@spinloom/eddy-current';
 import { inertial } from '@spinloom/inertial';
 import { magnetostriction } from '@spinloom/magnetostriction';
 import { schemes } from '@spinloom/schemes';
+import { zhangLi } from '@spinloom/spin-torque';
 import { strayField } from '@spinloom/stray-field';
 import { thermal } from '@spinloom/thermal';
 import { simulate } from '@spinloom/testing';
@@ -10,6 +12,8 @@ import { simulate } from '@spinloom/testing';
 const PLUGINS = [
   adaptivity,
   antiferromagnet,
+  eddyCurrent,
+  zhangLi,
   inertial,
   magnetostriction,
   schemes,
