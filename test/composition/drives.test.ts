@@ -27,6 +27,12 @@ describe('an undamped spin turns by γ ∫B dt', () => {
     ['a train', 'mod(t, 7e-12) < 3e-14', 15 * 3e-14, 1e-10],
     ['a pulse from the start to a row', '0.01*(t > 0 && t <= 5e-11)', 5e-13, 1e-10],
     ['a sign that is a quotient', '0.01*(t - 2e-11 + 1e-30)/abs(t - 2e-11 + 1e-30)', 6e-13, 1e-10],
+    [
+      'a quotient of 0/0',
+      'sin(1e12*(t - 5.13e-11))^2/(1e12*(t - 5.13e-11))^2/100',
+      1e-14 * (Math.PI - 0.5 / 51.3 - 0.5 / 48.7),
+      1e-10,
+    ],
     ['a root', '0.01*sqrt(max(0, t - 5e-11)/5e-11)', 1e-12 / 3, 1e-10],
   ])('under %s', async (_, expr, area, duration) => {
     for (const every of [duration, duration / 2, duration / 7]) {

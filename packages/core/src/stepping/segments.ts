@@ -57,7 +57,7 @@ export function nextSegment(start: number, output: number, cutting: Cutting): Se
   } else if (edge && edge.t < output - near) end = edge.t;
   if (afterJump && end - start > 64 * blur(end))
     return wholeSegment(start, start + LEAD_IN * Math.min(step, end - start));
-  // Rounded down, so that no step looks beyond the jump.
-  const shortened = edge?.jump ? end - ROUNDING * (end - start) : end;
+  // Rounded down, so that no step looks beyond a jump, or at the 0/0 of a sin(u)/u.
+  const shortened = edge?.jump || end < output ? end - ROUNDING * (end - start) : end;
   return { ...wholeSegment(start, shortened), end };
 }
