@@ -1,6 +1,7 @@
 import { estimateSkyrmion, solitons } from '@spinloom/solitons';
 import { strayField } from '@spinloom/stray-field';
 import { simulate, withModel } from '@spinloom/testing';
+import { simulateExample } from '../../../../test/support/example.js';
 import { expectNear } from '../../../../test/support/scaled.js';
 import { A, dmiFor, film, K, NM, THICKNESS } from './soliton-support.js';
 
@@ -37,6 +38,11 @@ test.each([
     expect(mz * polarity).toBeLessThan(-0.8);
   },
 );
+
+test('the example keeps the estimated energy when it relaxes', async () => {
+  const { last } = await simulateExample(__dirname, 'skyrmion', [solitons, strayField]);
+  expectNear(last.E_total, 2.627e-19, 0.01);
+});
 
 test('with the stray field on, the shape anisotropy is taken off Ku', async () => {
   const Ku = K + 2e-7 * Math.PI * 5.8e5 ** 2;
