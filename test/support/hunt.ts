@@ -23,7 +23,7 @@ async function run(scenario) {
 
 const distance = (a, b) => Math.sqrt(a.reduce((sum, x, i) => sum + (x - b[i]) ** 2, 0) / a.length);
 
-/** Runs the scenario of a seed three times. Returns the largest gap, and the warnings of the default runs. */
+/** Runs the scenario of a seed three times. Returns the largest gap, and whether a warning excuses it. */
 export async function hunt(seed, folder) {
   const { duration, shortest, withRun } = randomScenario(seed, folder);
   const usual = await run(withRun({ every: duration }));
@@ -49,10 +49,6 @@ export async function hunt(seed, folder) {
   const warnings = [...new Set([...usual.warnings, ...other.warnings])];
   return {
     gap: Math.max(...gaps),
-    gaps,
-    warnings,
     excused: warnings.some((warning) => EXCUSES.test(warning)),
-    fineWarnings: fine.warnings.filter((warning) => EXCUSES.test(warning)),
-    steps: [usual, other, fine].map(({ steps }) => steps.length),
   };
 }
