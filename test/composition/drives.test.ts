@@ -3,10 +3,10 @@ import { createSimulation } from 'spinloom';
 import { builtInPlugins, simulate } from 'spinloom/testing';
 import { output, scratch } from '../support/command.js';
 import { runWith, save } from '../support/files.js';
+import { expectNear } from '../support/scaled.js';
 
 const gamma = 1.7595e11;
 const run = (scenario) => simulate(scenario, builtInPlugins);
-const near = (value, wanted, share) => expect(Math.abs(value / wanted - 1)).toBeLessThan(share);
 const permalloy = { Ms: 8e5, A: 13e-12, alpha: 0 };
 const solid = { density: 8000, youngsModulus: 2e11, poissonRatio: 0.3, lambdaS: 5e-5 };
 const spin = (field, run, more = {}) => ({
@@ -37,7 +37,7 @@ describe('an undamped spin turns by γ ∫B dt', () => {
   ])('under %s', async (_, expr, area, duration) => {
     for (const every of [duration, duration / 2, duration / 7]) {
       const { last, warnings } = await run(spin({ expr, unit: 'T' }, { duration, every }));
-      near(turn(last), gamma * area, 4e-4);
+      expectNear(turn(last), gamma * area, 4e-4);
       expect(warnings).toEqual([]);
     }
   });
@@ -51,7 +51,7 @@ describe('an undamped spin turns by γ ∫B dt', () => {
     const { rows: found } = await runWith(
       spin({ file, outside }, { duration: 1e-10, every: 1e-10 }),
     );
-    near(turn(found.at(-1)), gamma * area, 1e-4);
+    expectNear(turn(found.at(-1)), gamma * area, 1e-4);
   });
 
   test.each([
@@ -66,7 +66,7 @@ describe('an undamped spin turns by γ ∫B dt', () => {
     const { last } = await run(
       spin(field, { duration: 1e-11, every: 1e-11 }, { solver, materials }),
     );
-    near(turn(last), gamma * 4e-14, 1e-4);
+    expectNear(turn(last), gamma * 4e-14, 1e-4);
   });
 
   test('and a fixed step that is too long for a smooth pulse draws a warning', async () => {
@@ -95,7 +95,11 @@ describe('in a small place', () => {
         strip('10*(abs(x-1e-6)<50e-9)*(t>115e-12)*(t<135e-12)', every),
       );
       const tilt = ((2 * 0.01) / 0.05) * Math.sin((omega * 20e-12) / 2);
-      near(Math.hypot(last.my, last.mz), (tilt / 40) * Math.exp(-0.001 * omega * 175e-12), 1e-3);
+      expectNear(
+        Math.hypot(last.my, last.mz),
+        (tilt / 40) * Math.exp(-0.001 * omega * 175e-12),
+        1e-3,
+      );
       expect(warnings.filter((warning) => !/exchange length/.test(warning))).toEqual([]);
     },
   );
@@ -112,7 +116,7 @@ describe('in a small place', () => {
         sum + share * 0.002 * (1 - Math.exp(-0.001 * phase) * Math.cos(phase)),
       0,
     );
-    near(last.mz, mz, 2e-3);
+    expectNear(last.mz, mz, 2e-3);
   });
 
   test('a faint, short pulse rings at the right frequency', async () => {
@@ -164,7 +168,7 @@ describe('loads', () => {
       expect(Math.abs(last.E_balance / last.W_external)).toBeLessThan(1e-5);
       works.push(last.W_external);
     }
-    works.slice(1).forEach((work) => near(work, works[0], 3e-3));
+    works.slice(1).forEach((work) => expectNear(work, works[0], 3e-3));
   });
 
   test('a first-order integrator keeps its steps, books the jumps, and warns of edges between them', async () => {
@@ -202,8 +206,8 @@ describe('loads', () => {
       return (await run(bar({}, undefined, { materials, stages }, { mode: 'static' }))).last;
     };
     const [on, between] = [await jumpAt(2e-11), await jumpAt(2.5e-11)];
-    near(on.mz, between.mz, 2e-4);
-    near(on.W_external, between.W_external, 1e-9);
+    expectNear(on.mz, between.mz, 2e-4);
+    expectNear(on.W_external, between.W_external, 1e-9);
     expect(Math.abs(on.E_balance)).toBeLessThan(0.01 * on.W_dissipated);
   });
 
@@ -248,7 +252,7 @@ describe('loads', () => {
   test('a ramp of a displacement gives what a fine fixed step does', async () => {
     const ramp = 't < 0.37e-12 ? 0 : 0.01*min(1, (t - 0.37e-12)/2e-12)';
     const [free, fine] = [await pushed(ramp), await pushed(ramp, {}, { solver: { step: '4 fs' } })];
-    near(free.last.W_external, fine.last.W_external, 2e-3);
+    expectNear(free.last.W_external, fine.last.W_external, 2e-3);
   });
 
   test('holding a surface that has moved draws a warning', async () => {
@@ -271,7 +275,7 @@ test('a conductor takes a jump of the field alike at free steps and at long fixe
       spin(field, { duration: '1 ps', every: '1 ps' }, { ...more, solver }),
     );
     // The screening delays both edges alike.
-    near(turn(last), gamma * 0.05 * 0.37e-12, 2e-3);
+    expectNear(turn(last), gamma * 0.05 * 0.37e-12, 2e-3);
     expect(Math.abs(last.E_balance / last.W_external)).toBeLessThan(1e-3);
   }
 });
